@@ -1,0 +1,34 @@
+"""Everything that shelfspace raises on purpose."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class ShelfspaceError(Exception):
+    """The base of all errors here. The message is written for the user."""
+
+
+class InputError(ShelfspaceError, ValueError):
+    """A file, table, name or option is wrong. The message says where, what, and the way out."""
+
+
+class Infeasible(ShelfspaceError):
+    """No plan exists. A solver raises this once it has a proof."""
+
+
+class Unsupported(ShelfspaceError):
+    """A solver raises this to decline a problem, with the reason."""
+
+
+class NoPlanFound(ShelfspaceError):
+    """The search for a first plan ended with neither a plan nor a proof that none exists."""
+
+
+def unknown_name(kind: str, name: str, known: Iterable[str]) -> str:
+    """Say that `name` is no known `kind`, and give the nearest valid name and the others."""
+    names = sorted(known)
+    if not names:
+        return f'unknown {kind} "{name}": there are none'
+    nearest = get_close_matches(name.lower(), names, n=1, cutoff=0.3)
+    hint = f' did you mean "{nearest[0]}"?' if nearest else ""
+    return f'unknown {kind} "{name}":{hint} Choose from {", ".join(names)}'

@@ -1,0 +1,1 @@
+"""The problem: products, shelves, demand, and the cost of a plan."""

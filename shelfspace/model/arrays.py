@@ -1,0 +1,30 @@
+"""The array types of the model, and how they are made immutable."""
+
+from dataclasses import fields
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+_Scalar = TypeVar("_Scalar", bound=np.generic)
+
+
+def frozen(array: NDArray[_Scalar]) -> NDArray[_Scalar]:
+    """Copy into a `bytes` buffer, which, unlike the writeable flag, cannot be switched back."""
+    return np.ndarray(array.shape, array.dtype, array.tobytes())
+
+
+class FrozenArrays:
+    """A base for frozen dataclasses whose array fields are immutable too, also after pickling."""
+
+    def __post_init__(self) -> None:
+        state = vars(self)
+        for name, value in state.items():
+            if type(value) is np.ndarray:
+                state[name] = frozen(value)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), tuple(getattr(self, field.name) for field in fields(self))  # type: ignore[arg-type]
