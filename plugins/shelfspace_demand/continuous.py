@@ -1,0 +1,42 @@
+"""Demand as a continuous amount."""
+
+import math
+
+import numpy as np
+
+from shelfspace import Distribution, Floats
+from shelfspace_demand.tails import upper_gamma
+
+_TINY = 1e-300
+
+
+class Normal(Distribution):
+    """The thesis's model: independent normal days."""
+
+    name = "normal"
+
+    def loss(self, stock: Floats, mean: Floats, std: Floats) -> Floats:
+        """max(μ − x, 0) + σ·(φ(t) − t·(1 − Φ(t))) at t = |x − μ|/σ, which is [2.7] by symmetry."""
+        from scipy.special import erfcx
+
+        short = mean - stock
+        # u = t/√2. Past 40 deviations the exponential is 0, and the cap keeps σ = 0 finite.
+        u = np.minimum(np.abs(short), 40 * std) / (math.sqrt(2) * std + _TINY)
+        tail = np.exp(-u * u) * (1 / math.sqrt(math.pi) - u * erfcx(u))
+        return np.maximum(short, 0) + std * tail / math.sqrt(2)
+
+
+class Gamma(Distribution):
+    """Skewed demand that is never negative."""
+
+    name = "gamma"
+
+    def loss(self, stock: Floats, mean: Floats, std: Floats) -> Floats:
+        """μ·Q(k + 1, x/θ) − x·Q(k, x/θ), with shape k = (μ/σ)² and scale θ = σ²/μ."""
+        certain = np.maximum(mean - stock, 0)
+        varies = (std > 1e-7 * mean) & (mean > 1e-100 * std)
+        mean, std = np.where(varies, mean, 1), np.where(varies, std, 1)
+        shape = (mean / std) ** 2
+        scaled = np.maximum(stock, 0) / mean * shape
+        loss = mean * upper_gamma(shape + 1, scaled) - stock * upper_gamma(shape, scaled)
+        return np.maximum(loss * varies, certain)
