@@ -1,0 +1,73 @@
+"""Decide how many facings each grocery product gets, so that the fewest sales are lost.
+
+Names are imported on first use, which keeps `shelfspace --help` free of NumPy.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from shelfspace.compiling import compiled
+    from shelfspace.errors import Infeasible, InputError, ShelfspaceError, Unsupported
+    from shelfspace.extending.catalogue import solvers
+    from shelfspace.extending.hooks import ProblemSource, hookimpl
+    from shelfspace.extending.registry import register
+    from shelfspace.extending.solver import Solver
+    from shelfspace.model.arrays import Floats, Ints
+    from shelfspace.model.cost_table import CostTable
+    from shelfspace.model.demand import Demand, Distribution
+    from shelfspace.model.history import History
+    from shelfspace.model.plan import Plan
+    from shelfspace.model.problem import FEATURES, Problem
+    from shelfspace.reading import read_problem, read_problems
+    from shelfspace.running.result import Result
+    from shelfspace.running.results import Results
+    from shelfspace.running.run import Run
+    from shelfspace.sales.backtesting import backtest
+    from shelfspace.sales.estimating import estimate
+    from shelfspace.solving import solve, solve_all
+
+    __version__: str
+
+_MODULES = {
+    "compiling": ["compiled"],
+    "errors": ["Infeasible", "InputError", "ShelfspaceError", "Unsupported"],
+    "extending.catalogue": ["solvers"],
+    "extending.hooks": ["ProblemSource", "hookimpl"],
+    "extending.registry": ["register"],
+    "extending.solver": ["Solver"],
+    "model.arrays": ["Floats", "Ints"],
+    "model.cost_table": ["CostTable"],
+    "model.demand": ["Demand", "Distribution"],
+    "model.history": ["History"],
+    "model.plan": ["Plan"],
+    "model.problem": ["FEATURES", "Problem"],
+    "reading": ["read_problem", "read_problems"],
+    "running.result": ["Result"],
+    "running.results": ["Results"],
+    "running.run": ["Run"],
+    "sales.backtesting": ["backtest"],
+    "sales.estimating": ["estimate"],
+    "solving": ["solve", "solve_all"],
+}
+_HOMES = {name: module for module, names in _MODULES.items() for name in names}
+
+__all__ = [
+    "FEATURES", "CostTable", "Demand", "Distribution", "Floats", "History", "Infeasible", "InputError",
+    "Ints", "Plan", "Problem", "ProblemSource", "Result", "Results", "Run", "ShelfspaceError", "Solver",
+    "Unsupported", "backtest", "compiled", "estimate", "hookimpl", "read_problem", "read_problems",
+    "register", "solve", "solve_all", "solvers",
+]  # fmt: skip
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name == "__version__":
+            return import_module("importlib.metadata").version(__name__)
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        globals()[name] = getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return __all__

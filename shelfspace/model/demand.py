@@ -46,3 +46,12 @@ class Demand(FrozenArrays):
         return self.distribution.loss(
             stock, self.days[products] * daily_mean, (np.sqrt(self.days) * self.std)[products]
         )
+
+    def warm_up(self) -> None:
+        """Let the distribution import what it needs, before a run's clock starts."""
+        if type(self.distribution) not in _warm:
+            self.loss(np.zeros(1, np.int64), np.ones(1), self.mean[:1])
+            _warm.add(type(self.distribution))
+
+
+_warm: set[type[Distribution]] = set()

@@ -1,0 +1,3 @@
+from shelfspace.cli import main
+
+main()

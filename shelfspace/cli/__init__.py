@@ -1,0 +1,56 @@
+"""The command line. A command parses, calls one library function and prints; it imports late."""
+
+import logging
+import os
+import sys
+
+import typer
+
+import shelfspace
+from shelfspace.cli.flags import flattened
+from shelfspace.cli.solve import solve
+from shelfspace.cli.solvers import solvers
+from shelfspace.errors import ShelfspaceError
+
+app = typer.Typer(
+    help="Decide how many facings each product gets, so that the fewest sales are lost.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+for command in (solve, solvers):
+    app.command()(flattened(command))
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"shelfspace {shelfspace.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: bool = typer.Option(False, "--version", callback=_show_version, help="Show the version."),
+) -> None:
+    """Options follow the command's name; only --version stands alone."""
+
+
+def main() -> None:
+    logging.basicConfig(format="%(message)s")
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        try:
+            app(prog_name="shelfspace")
+        finally:
+            sys.stdout.flush()
+    except ShelfspaceError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)
+    except OSError as error:
+        if not isinstance(error, BrokenPipeError):
+            print(f"Error: {error}", file=sys.stderr)
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Or Python would fail again, flushing at exit.
+        sys.exit(2)

@@ -1,0 +1,49 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import shelfspace
+from shelfspace.cli import flags
+from shelfspace.cli.flags import Format, ProblemFlags, flag
+
+
+def solve(
+    products: flags.Products,
+    *,
+    solver: Annotated[str | None, flag("--solver", "SPEC", "name, or name:option=value,... (auto).")] = None,
+    output: Annotated[
+        list[Path] | None,
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="Save as .csv .xlsx .parquet .json .html or .svg."
+        ),
+    ] = None,
+    style: flags.FormatFlag = Format.TABLE,
+    seed: flags.Seed = 0,
+    time_limit: flags.TimeLimit = None,
+    jobs: flags.Jobs = None,
+    cluster: flags.Cluster = None,
+    plugins: flags.Plugins = None,
+    problem: ProblemFlags,
+) -> None:
+    """Find the plan that loses the fewest sales, for each store and category."""
+    from shelfspace.reports import plan_files, plan_text
+
+    for path in output or ():
+        plan_files.check_target(path, inputs=[products, problem.shelves, problem.sales])
+    results = shelfspace.solve_all(
+        shelfspace.read_problems(products, **problem.options() | {"plugins": plugins or ()}),
+        solver or "auto",
+        seed=seed,
+        time_limit=time_limit,
+        jobs=jobs,
+        cluster=cluster,
+        plugins=plugins or (),
+    )
+    try:
+        for path in output or ():
+            results.write(path)
+    finally:  # A file that cannot be written must not cost the user the plan.
+        plan_text.print_results(results, style)
+    if not results.all_planned:
+        raise typer.Exit(1)

@@ -1,0 +1,51 @@
+"""Numba as the project uses it: cached on disk, announced once, and never on a run's clock."""
+
+import logging
+from collections.abc import Callable
+from typing import TypeVar
+
+import numba
+from numba.core import event
+from numba.core.caching import NullCache
+
+from shelfspace.clock import running_clock
+
+_Function = TypeVar("_Function", bound=Callable[..., object])
+
+
+def compiled(function: _Function) -> _Function:
+    """Compile `function` with Numba on its first call, and keep the machine code for later processes."""
+    try:
+        return numba.njit(function, cache=True, nogil=True, error_model="numpy")
+    except RuntimeError:  # Nowhere to cache: a notebook cell, or a read-only install and home.
+        return numba.njit(function, nogil=True, error_model="numpy")
+
+
+class _StopTheClock(event.Listener):
+    """Numba holds its compiler lock both to compile and to load from its cache."""
+
+    def on_start(self, _: object) -> None:
+        if clock := running_clock():
+            clock.stop()
+
+    def on_end(self, _: object) -> None:
+        if clock := running_clock():
+            clock.start()
+
+
+class _Announce(event.Listener):
+    announced = False
+
+    def on_start(self, compilation: event.Event) -> None:
+        dispatcher = compilation.data["dispatcher"]
+        is_cached = not isinstance(getattr(dispatcher, "_cache", NullCache()), NullCache)
+        if is_cached and not self.announced:
+            self.announced = True
+            logging.getLogger("shelfspace").warning("Compiling for this machine; later runs start at once.")
+
+    def on_end(self, _: object) -> None:
+        """Only the start is announced."""
+
+
+event.register("numba:compiler_lock", _StopTheClock())
+event.register("numba:compile", _Announce())

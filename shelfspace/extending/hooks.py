@@ -1,0 +1,46 @@
+"""Every hook that a plugin can implement."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import pluggy
+
+if TYPE_CHECKING:
+    from shelfspace.extending.solver import Solver
+    from shelfspace.model.demand import Distribution
+    from shelfspace.model.problem import Problem
+    from shelfspace.running.result import Result
+
+hookspec = pluggy.HookspecMarker("shelfspace")
+hookimpl = pluggy.HookimplMarker("shelfspace")
+
+
+@dataclass(frozen=True)
+class ProblemSource:
+    """A named set of benchmark problems, which `compare` and `select` take in place of a file."""
+
+    name: str
+    problems: Callable[[], Iterable[Problem]]
+
+
+@hookspec
+def shelfspace_solvers() -> Iterable[type[Solver]] | None:
+    """Return solver classes."""
+
+
+@hookspec
+def shelfspace_distributions() -> Iterable[type[Distribution]] | None:
+    """Return demand distribution classes, for `--demand`."""
+
+
+@hookspec
+def shelfspace_problem_sources() -> Iterable[ProblemSource] | None:
+    """Return sources of benchmark problems."""
+
+
+@hookspec
+def shelfspace_run_finished(result: Result) -> None:
+    """Hear of each checked run, failed ones too, in the process that asked for it."""

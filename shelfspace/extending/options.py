@@ -1,0 +1,104 @@
+"""A solver's typed fields as validated options. pydantic is imported only if an option is given."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from copy import deepcopy
+from enum import Enum
+from functools import cache
+from inspect import get_annotations
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, get_origin, get_type_hints
+
+from shelfspace.errors import InputError, unknown_name
+
+if TYPE_CHECKING:
+    from shelfspace.extending.solver import Solver
+
+_SETTINGS = {"name", "features", "deterministic", "requires", "budget"}
+
+
+class Option(NamedTuple):
+    annotation: Any
+    #: Ellipsis if the option must be given.
+    default: Any
+
+
+@cache
+def declared(solver: type[Solver]) -> dict[str, Option]:
+    annotated = [name for base in reversed(solver.__mro__) for name in get_annotations(base)]
+    if not (names := [name for name in annotated if name not in _SETTINGS and not name.startswith("_")]):
+        return {}
+    hints = get_type_hints(solver, include_extras=True)
+    return {
+        name: Option(hints[name], getattr(solver, name, ...))
+        for name in names
+        if ClassVar not in (hints[name], get_origin(hints[name]))
+    }
+
+
+def defaults(solver: type[Solver]) -> dict[str, Any]:
+    """The default of each option that has one."""
+    found = {name: option.default for name, option in declared(solver).items() if option.default is not ...}
+    for name, default in list(found.items()):
+        if type(default).__name__ == "FieldInfo":
+            found[name] = default.get_default(call_default_factory=True)
+            if default.is_required():
+                del found[name]
+    return found
+
+
+def validate(solver: type[Solver], given: Mapping[str, Any]) -> dict[str, Any]:
+    options, values = declared(solver), deepcopy(defaults(solver))
+    for name, value in given.items():
+        if name not in options:
+            raise InputError(f"{solver.name}: {unknown_name('option', name, options)}")
+        values[name] = _convert(solver, name, value)
+    for name in options.keys() - values.keys():
+        raise InputError(f"{solver.name}: the option {name} has no default: write {solver.name}:{name}=VALUE")
+    return values
+
+
+def _convert(solver: type[Solver], name: str, value: Any) -> Any:
+    from pydantic import ValidationError
+
+    problems = []
+    for reading in _readings(value):
+        try:
+            return getattr(_model(solver, name)(option=reading), "option")  # noqa: B009
+        except ValidationError as error:
+            problems.append(error.errors()[0]["msg"].replace("Input", "it", 1))
+    raise InputError(f'{solver.name}: {name} cannot be "{value}": {problems[-1]}')
+
+
+def _readings(value: Any) -> list[Any]:
+    """What a SPEC's text can stand for, beyond what pydantic makes of it: none, and 1e5 as a count."""
+    if isinstance(value, str) and value.lower() == "none":
+        return [None, value]
+    if isinstance(value, str) and re.fullmatch(r"[-\d.eE+]+", value):
+        with suppress(ValueError):
+            return [value, float(value)]
+    return [value]
+
+
+@cache
+def _model(solver: type[Solver], name: str) -> Any:
+    from pydantic import ConfigDict, create_model
+
+    config = ConfigDict(allow_inf_nan=False, arbitrary_types_allowed=True)
+    return create_model(solver.__name__, __config__=config, option=tuple(declared(solver)[name]))
+
+
+def value_text(value: Any) -> str:
+    if isinstance(value, Enum):
+        return str(value.value)
+    return str(value).lower() if value is None or isinstance(value, bool) else str(value)
+
+
+def spec_text(solver: Solver) -> str:
+    """The SPEC of a solver: its name, and the options that differ from their defaults."""
+    usual = defaults(type(solver))
+    texts = {name: value_text(getattr(solver, name)) for name in declared(type(solver))}
+    changed = [f"{name}={text}" for name, text in texts.items() if text != value_text(usual.get(name, ...))]
+    return f"{solver.name}:{','.join(changed)}" if changed else solver.name

@@ -1,0 +1,157 @@
+"""The plugins in force for one call: installed, registered from Python, and passed in."""
+
+import logging
+import os
+import sys
+from collections.abc import Iterable
+from contextlib import redirect_stdout
+from dataclasses import replace
+from functools import cached_property, lru_cache
+from importlib.metadata import entry_points
+from types import ModuleType
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import pluggy
+
+from shelfspace.errors import InputError, unknown_name
+from shelfspace.extending import hooks
+from shelfspace.extending.loading import KINDS, Offer, describe, offer, offers_of
+from shelfspace.extending.options import spec_text
+from shelfspace.extending.plugin_file import PluginFile
+from shelfspace.extending.solver import Solver
+from shelfspace.extending.spec import Spec, split_spec
+
+if TYPE_CHECKING:
+    from shelfspace.running.result import Result
+
+#: The path of a Python file, a `Solver` or `Distribution` class, or a module or object with hooks.
+Plugin = Any
+#: A SPEC, a solver class, or a solver with its options set.
+SolverLike = str | type[Solver] | Solver
+_Plugin = TypeVar("_Plugin")
+
+_registered: dict[object, Plugin] = {}
+_log = logging.getLogger("shelfspace")
+
+
+def register(plugin: _Plugin) -> _Plugin:
+    """Add a solver or distribution class, a module with hooks or a file for the rest of this process.
+
+    It works as a class decorator. Defining the class again, as a notebook does, replaces it.
+    """
+    if isinstance(plugin, type):
+        if fault := _class_offer(plugin).fault:
+            raise InputError(fault)
+        _registered[plugin.__module__, plugin.__qualname__] = plugin
+    else:
+        _registered[os.fspath(plugin) if isinstance(plugin, str | os.PathLike) else id(plugin)] = plugin
+    return plugin
+
+
+class Registry:
+    def __init__(self, plugins: tuple[Plugin, ...]) -> None:
+        self.files = tuple(plugin for plugin in plugins if isinstance(plugin, PluginFile))
+        self._manager = pluggy.PluginManager("shelfspace")
+        self._manager.add_hookspecs(hooks)
+        offers = []
+        # Not pluggy's own entry-point loader, which lets one failed import end the rest.
+        for point in entry_points(group="shelfspace"):
+            about = point.dist.metadata if point.dist else {"Name": point.module, "Version": None}
+            offers += offers_of(self._manager, point.load, point.name, about["Name"], about["Version"])
+        for plugin in plugins:
+            offers += self._offers_of(plugin)
+        self.offers = _without_clashes(offers)
+
+    def _offers_of(self, plugin: Plugin) -> list[Offer]:
+        if isinstance(plugin, type):
+            return [_class_offer(plugin)]
+        if isinstance(plugin, PluginFile):
+            offers = offers_of(self._manager, plugin.load, plugin.path.stem, plugin.path.name, None)
+        else:
+            name = plugin.__name__ if isinstance(plugin, ModuleType) else type(plugin).__name__
+            offers = offers_of(self._manager, lambda: plugin, name, name, None)
+        for failed in offers:
+            if failed.item is None:
+                _log.warning("%s", failed.fault)
+        return offers
+
+    def find(self, kind: str, name: str) -> Offer:
+        offers = {_key(found.name): found for found in self.offers if found.kind == kind}
+        if (found := offers.get(_key(name))) is None:
+            message = unknown_name(kind, name, [found.name for found in offers.values() if not found.fault])
+            broken = [str(found.fault) for found in self.offers if found.item is None]
+            raise InputError(". Note that ".join([message, *broken]))
+        if found.fault:
+            raise InputError(f'the {kind} "{name}" is unavailable: {found.fault}')
+        return found
+
+    def spec(self, solver: SolverLike) -> Spec:
+        if isinstance(solver, str):
+            name, options = split_spec(solver)
+            found = self.find("solver", name)
+            return Spec(solver.strip(), found.item(**options), found.package, found.version)
+        kind = solver if isinstance(solver, type) else type(solver)
+        known = [found for found in self.offers if found.item is kind and not found.fault]
+        found = known[0] if known else offer("solver", kind, kind.__module__, None)
+        if found.fault:
+            raise InputError(found.fault)
+        instance = solver() if isinstance(solver, type) else solver
+        return Spec(spec_text(instance), instance, found.package, found.version)
+
+    @cached_property
+    def observers(self) -> list[pluggy.HookImpl]:
+        return self._manager.hook.shelfspace_run_finished.get_hookimpls()
+
+    def run_finished(self, result: "Result") -> None:
+        for observer in self.observers:
+            try:
+                with redirect_stdout(sys.stderr):
+                    observer.function(*(result for _ in observer.argnames))
+            except (Exception, SystemExit) as error:
+                package = observer.plugin_name.partition(":")[0]
+                _log.warning("%s failed in shelfspace_run_finished: %s", package, describe(error))
+
+
+def load_registry(plugins: Iterable[Plugin] = ()) -> Registry:
+    given = [plugins] if isinstance(plugins, str | os.PathLike | type) else plugins
+    every = [
+        PluginFile.read(plugin) if isinstance(plugin, str | os.PathLike) else plugin
+        for plugin in (*_registered.values(), *given)
+    ]
+    return _registry(tuple(every))
+
+
+_registry = lru_cache(maxsize=16)(Registry)
+
+
+def _class_offer(plugin: type) -> Offer:
+    kind = next((kind for kind, (_, base) in KINDS.items() if issubclass(plugin, base)), "solver")
+    return offer(kind, plugin, plugin.__module__, None)
+
+
+def _key(name: str) -> str:
+    return name.lower().replace("_", "-")
+
+
+def _without_clashes(offers: list[Offer]) -> list[Offer]:
+    """Where two things claim one name, neither wins."""
+    claims: dict[tuple[str, str], list[Offer]] = {}
+    for found in offers:
+        rivals = claims.setdefault((found.kind, _key(found.name)), [])
+        if found.item is None or all(rival.item is not found.item for rival in rivals):
+            rivals.append(found)
+    settled = []
+    for rivals in claims.values():
+        # A plugin that failed to load claims no name, though it is listed under its own.
+        settled += [found for found in rivals if found.item is None and len(rivals) == 1]
+        settled += [
+            replace(found, name=f"{found.name} ({found.package})")
+            for found in rivals
+            if found.item is None and len(rivals) > 1
+        ]
+        if len(loaded := [found for found in rivals if found.item is not None]) > 1:
+            packages = " and ".join(found.package for found in loaded)
+            fault = f'duplicate name: {packages} each register "{loaded[0].name}"; rename or remove one'
+            loaded = [replace(found, fault=fault) for found in loaded]
+        settled += loaded
+    return settled

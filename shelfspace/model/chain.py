@@ -1,0 +1,174 @@
+"""Many problems, stored as columns and built one at a time."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, overload
+
+import numpy as np
+
+from shelfspace.model.arrays import Flags, Ints
+from shelfspace.model.demand import Demand, Distribution
+from shelfspace.model.dimensions import MILLION
+from shelfspace.model.obstacles import Needs
+from shelfspace.model.problem import Problem
+from shelfspace.model.rules import Rules
+
+#: In place of a shelf's limit or a product's maximum that was left blank.
+UNLIMITED = np.iinfo(np.int64).max
+_LIMITS = (("tall", "height", "height"), ("deep", "depth", "depth"), ("heavy", "weight", "max_weight"))
+_PRODUCT_DETAILS = ("name", "brand", "height", "current_shelf")
+_SHELF_DETAILS = ("bay", "level", "height")
+
+
+@dataclass(frozen=True)
+class Groups:
+    """A table in which rows `starts[k]:starts[k + 1]` belong to problem k. Lengths are in millionths."""
+
+    columns: Mapping[str, Any]
+    starts: Ints
+
+    def rows(self, first: int, end: int) -> dict[str, Any]:
+        """The columns of problems `first` to `end`, with text as tuples."""
+        rows = slice(int(self.starts[first]), int(self.starts[end]))
+        return {
+            name: column[rows] if isinstance(column, np.ndarray | tuple) else tuple(column[rows].to_list())
+            for name, column in self.columns.items()
+        }
+
+    def part(self, first: int, end: int) -> Groups:
+        return Groups(self.rows(first, end), self.starts[first : end + 1] - self.starts[first])
+
+
+@dataclass(frozen=True, repr=False)
+class Chain(Sequence[Problem]):
+    """A slice of a chain is cheap to send to a worker, which a list of problems is not."""
+
+    keys: list[tuple[str | None, str | None]]
+    products: Groups
+    shelves: Groups
+    #: One distribution for the table's means and deviations, or each problem's demand fitted to its sales.
+    demand: Distribution | list[Demand]
+    rules: Rules
+    substitution: float
+    unit: str | None
+
+    def __repr__(self) -> str:
+        return f"<{len(self)} problems of {self.products.starts[-1]} products in all>"
+
+    def __len__(self) -> int:
+        return len(self.keys)
+
+    @overload
+    def __getitem__(self, index: int) -> Problem: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Problem]: ...
+    def __getitem__(self, index: int | slice) -> Problem | Sequence[Problem]:
+        chosen = range(len(self))[index]
+        if isinstance(chosen, int):
+            return self._build(chosen)
+        if chosen.step != 1 or not chosen:
+            return [self._build(number) for number in chosen]
+        return replace(
+            self,
+            keys=self.keys[index],
+            products=self.products.part(chosen.start, chosen.stop),
+            shelves=self.shelves.part(chosen.start, chosen.stop),
+            demand=self.demand[index] if isinstance(self.demand, list) else self.demand,
+        )
+
+    def _build(self, index: int) -> Problem:
+        products, shelves = self.products.rows(index, index + 1), self.shelves.rows(index, index + 1)
+        if isinstance(self.demand, list):
+            demand = self.demand[index]
+        else:
+            figures = (products[name] for name in ("mean_daily_sales", "std_daily_sales", "days_to_delivery"))
+            demand = Demand(next(figures), next(figures), next(figures), self.demand)
+        widths, shelf_widths = products["width"], shelves["width"]
+        units = _units_per_facing(products, shelves)
+        misfits = _misfits(products, shelves)
+
+        if_wider = np.full(
+            units.shape, products["max_facings"][:, None] if "max_facings" in products else UNLIMITED
+        )
+        for misfit in misfits.values():
+            if_wider[misfit] = 0
+        most = np.minimum(if_wider, shelf_widths // widths[:, None])
+        fewest, required, obstacle = np.ones(most.shape, np.int64), np.zeros(widths.size, bool), None
+        if minimums := self.rules.minimums(products, demand.mean, units):
+            for asked in minimums.values():
+                fewest = np.maximum(fewest, asked)
+                required |= asked[:, 0] > 0
+            required &= ~products.get("optional", np.bool_(self.rules.optional))
+            most[most < fewest] = 0
+            if not _plainly_fits(widths, shelf_widths, required, fewest, most):
+                needs = Needs(products, shelves, self.unit, required, misfits, minimums, fewest, most > 0)
+                obstacle = needs.obstacle()
+
+        divisor = _power_of_ten(math.gcd(MILLION, *widths.tolist(), *shelf_widths.tolist()))
+        factors, elasticities = shelves.get("demand_factor"), products.get("space_elasticity")
+        return Problem(
+            *self.keys[index],
+            products=products["product"],
+            shelves=shelves["shelf"],
+            widths=widths // divisor,
+            shelf_widths=shelf_widths // divisor,
+            width_scale=MILLION // divisor,
+            required=required,
+            shelf_min_facings=fewest,
+            shelf_max_facings=most,
+            units_per_facing=units,
+            demand=demand,
+            values=products["value"] if "value" in products else np.ones(widths.size),
+            demand_factors=factors if factors is not None and (factors != 1).any() else None,
+            space_elasticities=elasticities if elasticities is not None and elasticities.any() else None,
+            current_facings=products.get("current_facings"),
+            substitution=self.substitution,
+            obstacle=obstacle,
+            _details={"unit": self.unit, "max_facings_if_wider": if_wider}
+            | {name: products[name] for name in _PRODUCT_DETAILS if name in products}
+            | {f"shelf_{name}": shelves[name] for name in _SHELF_DETAILS if name in shelves},
+        )
+
+
+def _plainly_fits(widths: Ints, shelf_widths: Ints, required: Flags, fewest: Ints, most: Ints) -> bool:
+    """A quick look that spares most problems the search for an obstacle."""
+    need = (fewest.max(axis=1) * required) @ widths.astype(np.float64)
+    return bool(need < 0.999 * shelf_widths.sum(dtype=np.float64) and most[required].all())
+
+
+def _misfits(products: Mapping[str, Any], shelves: Mapping[str, Any]) -> dict[str, Flags]:
+    return {
+        cause: products[size][:, None] > shelves[limit]
+        for cause, size, limit in _LIMITS
+        if size in products and limit in shelves
+    }
+
+
+def _units_per_facing(products: Mapping[str, Any], shelves: Mapping[str, Any]) -> Ints:
+    """u = ⌊shelf depth / depth⌋ × min(max_stack, ⌊shelf height / height⌋), unless the user gives u."""
+    units = np.ones((products["width"].size, shelves["width"].size), np.int64)
+    if "max_stack" in products:
+        units *= products["max_stack"][:, None]
+        units = np.minimum(units, _times_it_fits("height", products, shelves, unknown=UNLIMITED))
+    if "depth" in products:
+        units *= _times_it_fits("depth", products, shelves, unknown=1)
+    if "units_per_facing" in products:
+        given = products["units_per_facing"][:, None]
+        units = np.where(given > 0, given, units)
+    return units
+
+
+def _times_it_fits(size: str, products: Mapping[str, Any], shelves: Mapping[str, Any], unknown: int) -> Any:
+    if size not in products or size not in shelves:
+        return unknown
+    sizes, limits = products[size][:, None], shelves[size]
+    return np.where((sizes > 0) & (limits < UNLIMITED), limits // np.maximum(sizes, 1), unknown)
+
+
+def _power_of_ten(number: int) -> int:
+    """The largest power of ten that divides `number`."""
+    digits = str(number)
+    return 10 ** (len(digits) - len(digits.rstrip("0")))

@@ -1,0 +1,91 @@
+"""Each product's cost for each shelf and number of facings."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from shelfspace.errors import Unsupported
+from shelfspace.model.arrays import Floats, FrozenArrays, Ints
+
+if TYPE_CHECKING:
+    from shelfspace.model.problem import Problem
+
+MAX_ENTRIES = 40_000_000
+_BLOCK = 1 << 16
+
+
+@dataclass(frozen=True, eq=False)
+class CostTable(FrozenArrays):
+    """Product i with z facings on shelf s costs `costs[start[i, s] + min(z, last[i, s])]`.
+
+    A row runs from 0 facings to `last`, where the maximum is reached or more facings save nothing.
+    A number of facings below the product's minimum costs infinity.
+    """
+
+    costs: Floats
+    start: Ints
+    last: Ints
+
+    def row(self, product: int, shelf: int = 0) -> Floats:
+        """One product's costs, indexed by its facings."""
+        start = self.start[product, shelf]
+        return self.costs[start : start + self.last[product, shelf] + 1]
+
+    def entries(self) -> tuple[Ints, Ints, Ints]:
+        """The product, facings and shelf of each entry of `costs`."""
+        sizes = self.last.ravel() + 1
+        products, shelves = np.divmod(np.arange(sizes.size).repeat(sizes), self.last.shape[1])
+        return products, np.arange(self.costs.size) - self.start.ravel().repeat(sizes), shelves
+
+
+def tabulate(problem: Problem, negligible: float, gained: Floats | None) -> CostTable:
+    if gained is None and "coupled" in problem.features:
+        raise Unsupported("substitution couples the products, so no cost table describes the problem")
+    count, shelf_count = problem.units_per_facing.shape
+    row_products, row_shelves = np.divmod(np.arange(count * shelf_count), shelf_count)
+    last = _last_useful_facing(problem, row_products, row_shelves, negligible, gained)
+    if (size := last.sum(dtype=np.float64) + last.size) > MAX_ENTRIES:
+        raise Unsupported(
+            f"the cost table would have {size:,.0f} entries, over the limit of {MAX_ENTRIES:,}: "
+            "give max_facings, or units_per_facing for fast sellers"
+        )
+    start = (last + 1).cumsum() - last - 1
+    rows = np.arange(last.size, dtype=np.int32).repeat(last + 1)
+    costs = np.empty(rows.size)
+    has_minimums = problem.required.any() or "optional_products" in problem.features
+    # In blocks, so that the temporaries stay in the processor's cache.
+    for first in range(0, rows.size, _BLOCK):
+        row = rows[first : first + _BLOCK].astype(np.int64)
+        facings = np.arange(first, first + row.size) - start[row]
+        products, shelves = (row, 0) if shelf_count == 1 else (row_products[row], row_shelves[row])
+        block = problem.costs(products, facings, shelves, None if gained is None else gained[products])
+        if has_minimums:
+            too_few = facings < problem.shelf_min_facings.ravel()[row]
+            block[too_few & ((facings > 0) | problem.required[products])] = np.inf
+        costs[first : first + row.size] = block
+    return CostTable(costs, start.reshape(count, shelf_count), last.reshape(count, shelf_count))
+
+
+def _last_useful_facing(
+    problem: Problem, products: Ints, shelves: Ints, negligible: float, gained: Floats | None
+) -> Ints:
+    """Start 7.5 deviations above the mean, which ends a normal tail, and go on where a tail is heavier."""
+    demand = problem.demand
+    fewest, most = problem.shelf_min_facings.ravel(), problem.shelf_max_facings.ravel()
+    units = np.maximum(problem.units_per_facing.ravel(), 1)
+    daily = problem.daily_demand(products, fewest, shelves)
+    if gained is not None:
+        daily = daily + gained[products]
+    mean = daily * demand.days[products]
+    margin = 7.5 * (np.sqrt(demand.days) * demand.std)[products] + 1
+    if problem.space_elasticities is not None:
+        margin[problem.space_elasticities[products] != 0] = np.inf  # Every facing adds demand.
+    while True:
+        last = np.minimum(np.maximum(np.ceil((mean + margin) / units), fewest), most).astype(np.int64)
+        short = (last < most) & (problem.daily_loss(products, last, shelves, daily) > negligible * daily)
+        if not short.any():
+            return last
+        margin[short] *= 1.5

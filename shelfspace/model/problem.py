@@ -1,0 +1,223 @@
+"""One store and category: what may stand where, and what each plan loses."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from shelfspace.clock import off_the_clock
+from shelfspace.model import cost_table, packing
+from shelfspace.model.arrays import Flags, Floats, FrozenArrays, Ints, frozen
+from shelfspace.model.cost_table import CostTable
+from shelfspace.model.demand import Demand
+from shelfspace.model.plan import Plan
+
+#: What a problem can have beyond the thesis's. A solver declares those it handles.
+FEATURES = frozenset({"several_shelves", "optional_products", "non_convex", "coupled"})
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Problem(FrozenArrays):
+    """n products on m shelves. Get one from `read_problem`.
+
+    Product i has no facing, unless `required[i]`, or stands on one shelf s with between
+    `shelf_min_facings[i, s]` and `shelf_max_facings[i, s]` facings; that maximum is 0 where it does not
+    fit. Widths are integers: the user's times `width_scale`.
+    """
+
+    store: str | None
+    category: str | None
+    products: tuple[str, ...]
+    shelves: tuple[str, ...]
+    widths: Ints
+    shelf_widths: Ints
+    width_scale: int
+    required: Flags
+    shelf_min_facings: Ints
+    shelf_max_facings: Ints
+    units_per_facing: Ints
+    demand: Demand
+    values: Floats
+    #: The demand effects; None where the effect is off.
+    demand_factors: Floats | None
+    space_elasticities: Floats | None
+    current_facings: Ints | None
+    substitution: float
+    #: Why no plan exists, where arithmetic shows it.
+    obstacle: str | None
+    #: Names, brands, heights and the unit of length, for reports. They change no plan.
+    _details: Mapping[str, Any] = field(default_factory=dict)
+
+    def __repr__(self) -> str:
+        return f"<Problem {self.label!r}: {len(self.products)} products, {len(self.shelves)} shelves>"
+
+    @property
+    def label(self) -> str:
+        return " / ".join(part for part in (self.store, self.category) if part is not None)
+
+    @cached_property
+    def features(self) -> frozenset[str]:
+        present = {
+            "several_shelves": len(self.shelves) > 1,
+            "optional_products": self.shelf_min_facings.max() > 1
+            and (self.shelf_min_facings[~self.required] > 1).any(),
+            "non_convex": self.demand_factors is not None or self.space_elasticities is not None,
+            "coupled": self.substitution > 0 and len(self.products) > 1,
+        }
+        return frozenset(name for name, is_present in present.items() if is_present)
+
+    @property
+    def shelf_width(self) -> int:
+        """The width of all shelves together."""
+        return sum(self.shelf_widths.tolist())
+
+    @cached_property
+    def min_facings(self) -> Ints:
+        """The fewest facings that each product can have, on any shelf."""
+        most = self.shelf_min_facings.max()
+        fewest = np.where(self.shelf_max_facings > 0, self.shelf_min_facings, most).min(axis=1)
+        return frozen(fewest * self.required)
+
+    @cached_property
+    def max_facings(self) -> Ints:
+        """The most facings that each product can have, on any shelf."""
+        return frozen(self.shelf_max_facings.max(axis=1))
+
+    @cached_property
+    def cost_table(self) -> CostTable:
+        """Each product's cost for each shelf and number of facings. A coupled problem has none."""
+        return self.tabulate()
+
+    def tabulate(self, negligible: float = 1e-13, gained: Floats | None = None) -> CostTable:
+        """A cost table whose rows end once a product loses at most the share `negligible` of its demand.
+
+        A coupled problem has one only for given daily demand `gained` by substitution.
+        """
+        return cost_table.tabulate(self, negligible, gained)
+
+    def without_substitution(self) -> Problem:
+        return replace(self, substitution=0.0) if self.substitution else self
+
+    def daily_demand(self, products: Ints, facings: Ints, shelves: Ints | int = 0) -> Floats:
+        """A′: mean daily demand after the shelf's demand factor and space elasticity."""
+        mean = self.demand.mean[products]
+        if self.demand_factors is not None:
+            mean = mean * np.where(facings > 0, self.demand_factors[shelves], 1.0)
+        if self.space_elasticities is not None:
+            usual = 1 if self.current_facings is None else np.maximum(self.current_facings[products], 1)
+            mean = mean * (np.maximum(facings, 1) / usual) ** self.space_elasticities[products]
+        return mean
+
+    def daily_loss(self, products: Ints, facings: Ints, shelves: Ints | int, daily_demand: Floats) -> Floats:
+        """L/R: the units lost a day at this mean demand."""
+        stock = np.multiply(self.units_per_facing[products, shelves], facings, dtype=np.float64)
+        return self.demand.loss(products, stock, daily_demand) / self.demand.days[products]
+
+    def costs(
+        self, products: Ints, facings: Ints, shelves: Ints | int = 0, gained: Floats | None = None
+    ) -> Floats:
+        """value·(A − expected daily sales) of `products` (indices), each with its `facings` on its shelf.
+
+        `gained` is the daily demand that each receives by substitution. All arrays have one shape.
+        """
+        demand = self.daily_demand(products, facings, shelves)
+        if gained is not None:
+            demand = demand + gained
+        return self._costs(products, demand, self.daily_loss(products, facings, shelves, demand))
+
+    def _costs(self, products: Ints, demand: Floats, lost: Floats) -> Floats:
+        if self.substitution or "non_convex" in self.features:
+            lost = self.demand.mean[products] - demand + lost
+        return self.values[products] * lost
+
+    def spill(self, products: Ints, facings: Ints, shelves: Ints | int = 0) -> Floats:
+        """q = δ·(L/R)/(ΣA − A), with L capped at μ. Product j gains A_j·(Σq − q_j) a day."""
+        demand = self.daily_demand(products, facings, shelves)
+        lost = np.minimum(self.daily_loss(products, facings, shelves, demand), demand)
+        others = _sum_of_others(self.demand.mean)[products]
+        return np.divide(self.substitution * lost, others, out=np.zeros(lost.shape), where=others > 0)
+
+    def _evaluate(self, facings: Ints, shelves: Ints | int) -> tuple[Floats, Floats, Floats]:
+        """Each product's daily demand, daily loss and cost, under one plan or a stack of them."""
+        products = np.arange(len(self.products))
+        if facings.ndim > 1:
+            products = np.broadcast_to(products, facings.shape)
+        demand = self.daily_demand(products, facings, shelves)
+        if self.substitution:
+            demand = demand + self.demand.mean * _sum_of_others(self.spill(products, facings, shelves))
+        lost = self.daily_loss(products, facings, shelves, demand)
+        return demand, lost, self._costs(products, demand, lost)
+
+    def objective(self, facings: ArrayLike, shelves: ArrayLike | None = None) -> Any:
+        """The objective of one plan, or an array of them for a stack of plans, one a row."""
+        if shelves is None and len(self.shelves) > 1 and np.any(facings):
+            raise ValueError("a plan for several shelves needs each product's shelf")
+        places = 0 if shelves is None else np.asarray(shelves)
+        return self._evaluate(np.asarray(facings), places)[2].sum(axis=-1)
+
+    def move_cost(
+        self,
+        facings: Sequence[int] | Ints,
+        product: int,
+        change: int,
+        shelves: Sequence[int] | Ints | None = None,
+        to_shelf: int | None = None,
+    ) -> float:
+        """What the objective rises by if `product` gets `change` more facings, and moves `to_shelf`.
+
+        It takes constant time unless the problem is coupled. Whether the move fits is not checked.
+        """
+        old_shelf = 0 if shelves is None else shelves[product]
+        places = np.array([old_shelf, old_shelf if to_shelf is None else to_shelf])
+        counts = np.array([facings[product], facings[product] + change])
+        if self.substitution:
+            plans = np.tile(facings, (2, 1))
+            placements = np.broadcast_to(0 if shelves is None else shelves, plans.shape).copy()
+            plans[:, product], placements[:, product] = counts, places
+            before, after = self.objective(plans, placements)
+        else:
+            before, after = self.costs(np.array([product, product]), counts, places)
+        return float(after - before)
+
+    def repair(self, facings: ArrayLike, shelves: ArrayLike | None = None) -> Plan:
+        """Turn any numbers, or a stack of them, into a whole, feasible plan that no useful facing fits into.
+
+        It rounds, drops the facings that save least for their width until every shelf holds, then adds
+        those that save most. It ignores substitution.
+        """
+        with off_the_clock():
+            from shelfspace.model import repair
+
+        return repair.repair(self, self._repair_table, facings, shelves)
+
+    @cached_property
+    def _repair_table(self) -> CostTable:
+        return self.without_substitution().cost_table
+
+    @cached_property
+    def minimum_plan(self) -> Plan:
+        """A feasible plan with only the required facings. Raises `Infeasible` if there is none."""
+        return packing.minimum_plan(self)
+
+    @cached_property
+    def empty_objective(self) -> float:
+        """The objective with no facing at all: the scale that tolerances refer to."""
+        return float(self.objective(np.zeros(len(self.products), np.int64)))
+
+    def is_optimal(self, objective: float, bound: float) -> bool:
+        """Whether `bound` comes within 1e-9 of `objective`, or 1e-12 of the empty shelf's objective."""
+        gap = objective - bound
+        return gap <= 1e-9 * abs(objective) or gap <= 1e-12 * abs(self.empty_objective)
+
+
+def _sum_of_others(values: Floats) -> Floats:
+    """Σv − v along the last axis, without the cancellation that one dominant entry would cause."""
+    others = np.zeros(values.shape)
+    others[..., 1:] += np.cumsum(values[..., :-1], axis=-1)
+    others[..., :-1] += np.cumsum(values[..., :0:-1], axis=-1)[..., ::-1]
+    return others

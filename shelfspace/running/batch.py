@@ -1,0 +1,77 @@
+"""Jobs in the portions that travel to a worker."""
+
+import math
+import pickle
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass, replace
+
+from shelfspace.extending.plugin_file import PluginFile
+from shelfspace.model.chain import Chain
+from shelfspace.model.problem import Problem
+from shelfspace.running.outcome import Job
+
+_MOST_JOBS = 200
+_MOST_PRODUCTS = 20_000
+_BATCHES_PER_WORKER = 8
+
+
+@dataclass(frozen=True)
+class Batch:
+    #: Each job's place among all jobs.
+    numbers: Sequence[int]
+    jobs: Sequence[Job]
+    problems: Sequence[Problem]
+    files: Sequence[PluginFile]
+
+    def after(self, count: int) -> "Batch":
+        return replace(self, numbers=self.numbers[count:], jobs=self.jobs[count:])
+
+    def pack(self) -> bytes:
+        """The plugin files go first, as the rest may refer to their classes."""
+        import cloudpickle
+
+        loose = {type(job.spec.solver).__module__ for job in self.jobs if job.spec.version is None}
+        loose -= {file.module_name for file in self.files}
+        # A class from no installed package goes by value, as the worker may be unable to import it.
+        with suppress(Exception), ExitStack() as by_value:
+            for module in map(sys.modules.__getitem__, loose):
+                cloudpickle.register_pickle_by_value(module)
+                by_value.callback(cloudpickle.unregister_pickle_by_value, module)
+            return pickle.dumps((self.files, cloudpickle.dumps(self)))
+        return pickle.dumps((self.files, cloudpickle.dumps(self)))
+
+    @staticmethod
+    def unpack(packed: bytes) -> "Batch":
+        files, rest = pickle.loads(packed)
+        for file in files:
+            with suppress(Exception, SystemExit):  # A broken file matters only if the rest refers to it.
+                file.load()
+        return pickle.loads(rest)
+
+
+def batches(
+    problems: Sequence[Problem], jobs: Sequence[Job], files: Sequence[PluginFile], workers: int
+) -> Iterator[Batch]:
+    """Small enough to keep every worker busy to the end, large enough that sending them costs little."""
+    mean_products = product_count(problems) / len(problems)
+    size = min(len(jobs) / (workers * _BATCHES_PER_WORKER), _MOST_JOBS, _MOST_PRODUCTS / mean_products)
+    size = math.ceil(size)
+    for first in range(0, len(jobs), size):
+        part = jobs[first : first + size]
+        used = sorted({job.problem for job in part})
+        is_stretch = used[-1] - used[0] + 1 == len(used)
+        place = {problem: position for position, problem in enumerate(used)}
+        yield Batch(
+            range(first, first + len(part)),
+            [Job(place[job.problem], job.spec, job.seed, job.time_limit, job.trace) for job in part],
+            problems[used[0] : used[-1] + 1] if is_stretch else [problems[index] for index in used],
+            files,
+        )
+
+
+def product_count(problems: Sequence[Problem]) -> int:
+    if isinstance(problems, Chain):
+        return int(problems.products.starts[-1])
+    return sum(len(problem.products) for problem in problems)

@@ -1,0 +1,109 @@
+"""The core trusts no solver: it checks each plan in integers and computes its objective again."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from shelfspace.model.arrays import Flags, Ints, frozen
+from shelfspace.model.dimensions import length_text
+from shelfspace.model.plan import NO_SHELF, Plan
+from shelfspace.model.problem import Problem
+
+
+class BrokenRule(Exception):
+    """A solver's answer is not a plan for the problem."""
+
+
+def judge(problem: Problem, plan: Plan) -> dict[str, Any]:
+    """The fields of an `Outcome` that follow from a plan."""
+    facings, shelves = feasible_plan(problem, plan)
+    demand, lost, costs = problem._evaluate(facings, shelves)
+    objective = float(costs.sum())
+    if not math.isfinite(objective):
+        raise BrokenRule(f"the distribution {problem.demand.distribution.name} gives a loss of {objective}")
+    bound = _checked_bound(problem, plan.bound, objective)
+    stock = problem.units_per_facing[np.arange(facings.size), shelves] * facings.astype(np.float64)
+    sold = np.where(demand > 0, demand, np.nan)
+    return {
+        "status": "optimal" if bound is not None and problem.is_optimal(objective, bound) else "feasible",
+        "objective": objective,
+        "bound": bound,
+        "facings": frozen(facings),
+        "shelves": frozen(shelves),
+        "lost_sales": lost,
+        "daily_demand": demand,
+        "fill_rate": np.fmin(np.maximum(1 - lost / sold, 0), 1),
+        "days_of_supply": stock / sold,
+    }
+
+
+def feasible_plan(problem: Problem, plan: Plan) -> tuple[Ints, Ints]:
+    facings = _whole_numbers(problem, plan.facings, "facings")
+    placed = facings != 0
+    shelves = np.zeros(facings.size, np.int64)
+    if plan.shelves is not None:
+        shelves = _whole_numbers(problem, plan.shelves, "shelves") * placed
+        if (lost := (shelves < 0) | (shelves >= len(problem.shelves))).any():
+            raise _broken(
+                problem, lost, f"has facings on shelf {shelves[lost][0]}, which is no shelf's index"
+            )
+    elif len(problem.shelves) > 1 and placed.any():
+        raise BrokenRule("the plan does not say which shelf each product stands on")
+
+    _check_widths(problem, facings, shelves)
+    where = np.arange(facings.size), shelves
+    fewest, most = problem.shelf_min_facings[where], problem.shelf_max_facings[where]
+    if (wrong := ((facings < fewest) | (facings > most)) & (placed | problem.required)).any():
+        count, low, high, shelf = (column[wrong][0] for column in (facings, fewest, most, shelves))
+        if count < low:
+            raise _broken(problem, wrong, f"has {count} facings, below its minimum of {low}")
+        limit = (
+            f"above its maximum of {high}" if high else f"but may not stand on shelf {problem.shelves[shelf]}"
+        )
+        raise _broken(problem, wrong, f"has {count} facings, {limit}")
+    return facings, np.where(placed, shelves, NO_SHELF)
+
+
+def _whole_numbers(problem: Problem, answer: Any, what: str) -> Ints:
+    try:
+        numbers = np.asarray(answer)
+    except (TypeError, ValueError):
+        numbers = np.asarray(None)
+    if numbers.dtype.kind not in "iuf" or numbers.ndim != 1:
+        raise BrokenRule(f"the {what} are not a list of numbers, one a product: {answer!r:.60}")
+    if numbers.size != len(problem.products):
+        raise BrokenRule(f"the plan has {what} for {numbers.size} products, not for {len(problem.products)}")
+    if numbers.dtype.kind != "i":
+        wrong = (numbers != np.floor(numbers)) | (np.abs(numbers) >= 2.0**63)
+        if wrong.any():
+            raise _broken(problem, wrong, f"has {what} {numbers[wrong][0]}, which is not a whole number")
+    return numbers.astype(np.int64)
+
+
+def _check_widths(problem: Problem, facings: Ints, shelves: Ints) -> None:
+    if facings.min() < 0:
+        raise _broken(problem, facings < 0, f"has a negative number of facings, {facings[facings < 0][0]}")
+    # Python's integers take over where NumPy's could overflow.
+    kind = np.int64 if facings @ problem.widths.astype(np.float64) < 2.0**62 else object
+    used = np.zeros(len(problem.shelves), kind)
+    np.add.at(used, shelves, facings.astype(kind) * problem.widths.astype(kind))
+    for shelf in np.flatnonzero(used > problem.shelf_widths):
+        need, width = (length_text(x[shelf], problem.width_scale) for x in (used, problem.shelf_widths))
+        name = f"shelf {problem.shelves[shelf]}" if len(problem.shelves) > 1 else "the shelf"
+        raise BrokenRule(f"the plan is overfull: it needs a width of {need} but {name} is {width} wide")
+
+
+def _checked_bound(problem: Problem, claimed: Any, objective: float) -> float | None:
+    if claimed is None:
+        return None
+    if not isinstance(claimed, int | float | np.integer | np.floating) or math.isnan(claimed):
+        raise BrokenRule(f"the bound {claimed!r:.60} is not a number")
+    bound = float(claimed)
+    if bound > objective and (math.isinf(bound) or not problem.is_optimal(bound, objective)):
+        raise BrokenRule(f"the bound {bound:.12g} is above the objective of its own plan, {objective:.12g}")
+    return min(bound, objective) if math.isfinite(bound) else None
+
+
+def _broken(problem: Problem, wrong: Flags, what: str) -> BrokenRule:
+    return BrokenRule(f'product "{problem.products[wrong.argmax()]}" {what}')

@@ -1,0 +1,138 @@
+"""Where jobs run: in this process, in worker processes, or on a cluster."""
+
+import atexit
+import os
+import threading
+from collections.abc import Generator, Iterator, Sequence
+from queue import SimpleQueue
+from typing import TYPE_CHECKING, Self
+
+from shelfspace.errors import InputError
+from shelfspace.extending.registry import Registry
+from shelfspace.model.problem import Problem
+from shelfspace.running.attempt import attempt
+from shelfspace.running.batch import Batch, batches
+from shelfspace.running.outcome import Job, Outcome
+from shelfspace.running.result import Result
+from shelfspace.running.worker import Worker
+
+if TYPE_CHECKING:
+    from shelfspace.running.cluster import Cluster
+
+#: Up to this many jobs are not worth the second that a worker takes to start.
+_FEW_JOBS = 12
+#: Idle workers that ran only our own solvers, kept for the next call.
+_spare_workers: list[Worker] = []
+
+
+class Runner:
+    """A context in which `run` can be called many times on the same workers. None outlives the program."""
+
+    def __init__(self, registry: Registry, jobs: int | None = None, cluster: str | None = None) -> None:
+        if jobs is not None and jobs < 1:
+            raise InputError(f"--jobs must be at least 1, not {jobs}")
+        self._registry = registry
+        self._size = jobs or _cores()
+        self._workers: list[Worker] = []
+        self._is_pristine = True
+        self._runs: list[Generator[tuple[int, Outcome], None, None]] = []
+        self._cluster: Cluster | None = None
+        if cluster is not None:
+            from shelfspace.running import cluster as dask
+
+            self._cluster = dask.Cluster(cluster)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        while self._runs:
+            self._runs.pop().close()  # One that was left half-read still has busy workers.
+        if self._cluster:
+            self._cluster.close()
+        if self._is_pristine and self._workers and not _spare_workers:
+            _spare_workers.append(self._workers.pop())
+        while self._workers:
+            self._workers.pop().close()
+
+    def run(self, problems: Sequence[Problem], jobs: Sequence[Job]) -> Iterator[tuple[int, Outcome]]:
+        """Yield each job's index and outcome once, as it ends, and tell the observers."""
+        for number, outcome in self._outcomes(problems, jobs):
+            if self._registry.observers:
+                self._registry.run_finished(Result.of(problems[jobs[number].problem], outcome))
+            yield number, outcome
+
+    def _outcomes(self, problems: Sequence[Problem], jobs: Sequence[Job]) -> Iterator[tuple[int, Outcome]]:
+        if not jobs:
+            return iter(())
+        if self._cluster:
+            return self._cluster.run(batches(problems, jobs, self._registry.files, self._cluster.size))
+        bundled = all(job.spec.is_bundled for job in jobs)
+        needs_killing = not bundled or any(job.time_limit is not None for job in jobs)
+        if not needs_killing and (self._size == 1 or len(jobs) <= _FEW_JOBS):
+            return ((number, attempt(problems[job.problem], job)) for number, job in enumerate(jobs))
+        self._is_pristine &= bundled
+        size = min(self._size, len(jobs))
+        while len(self._workers) < size:
+            self._workers.append(_spare_worker())
+        self._runs.append(self._in_workers(batches(problems, jobs, self._registry.files, size), len(jobs)))
+        return self._runs[-1]
+
+    def _in_workers(self, todo: Iterator[Batch], count: int) -> Generator[tuple[int, Outcome], None, None]:
+        ended: SimpleQueue[tuple[int, Outcome] | BaseException] = SimpleQueue()
+        turn, stop = threading.Lock(), threading.Event()
+
+        def feed(worker: Worker) -> None:
+            try:
+                while not stop.is_set():
+                    with turn:
+                        batch = next(todo, None)
+                    if batch is None:
+                        return
+                    for result in worker.run(batch):
+                        ended.put(result)
+            except BaseException as error:
+                ended.put(error)
+
+        threads = {
+            worker: threading.Thread(target=feed, args=[worker], daemon=True) for worker in self._workers
+        }
+        for thread in threads.values():
+            thread.start()
+        try:
+            while count:
+                if isinstance(result := ended.get(), BaseException):
+                    raise result
+                count -= 1
+                yield result
+        finally:
+            stop.set()
+            for worker, thread in threads.items():
+                while count and thread.is_alive():
+                    worker.abandon()
+                    thread.join(0.05)
+                thread.join()
+                if count and worker in self._workers:
+                    self._workers.remove(worker)
+                    worker.close()
+
+
+def _spare_worker() -> Worker:
+    try:
+        return _spare_workers.pop()
+    except IndexError:
+        return Worker()
+
+
+@atexit.register
+def _close_spare_workers() -> None:
+    while _spare_workers:
+        _spare_workers.pop().close()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_spare_workers.clear)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

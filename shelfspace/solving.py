@@ -1,0 +1,71 @@
+"""Solve one problem, or every problem of a file."""
+
+import math
+from collections.abc import Iterable, Sequence
+from numbers import Integral, Real
+
+from shelfspace.errors import InputError
+from shelfspace.extending.registry import Plugin, SolverLike, load_registry
+from shelfspace.model.problem import Problem
+from shelfspace.progress import tracked
+from shelfspace.running.attempt import attempt
+from shelfspace.running.outcome import Job
+from shelfspace.running.result import Result
+from shelfspace.running.results import Results
+from shelfspace.running.runner import Runner
+
+DEFAULT_SOLVER = "auto"
+
+
+def solve(
+    problem: Problem,
+    solver: SolverLike = DEFAULT_SOLVER,
+    *,
+    seed: int = 0,
+    time_limit: float | None = None,
+    plugins: Iterable[Plugin] = (),
+) -> Result:
+    """Run a solver and check its answer. What goes wrong in the solver is the result's `status`.
+
+    With a `time_limit` the solver runs in a worker process that can be killed; without one it runs
+    here, where a debugger reaches it.
+    """
+    if not isinstance(problem, Problem):
+        raise InputError("solve takes one problem, from read_problem; solve_all takes those of read_problems")
+    if time_limit is not None:
+        return solve_all([problem], solver, seed=seed, time_limit=time_limit, plugins=plugins)[0]
+    check_run_settings(seed, time_limit)
+    registry = load_registry(plugins)
+    result = Result.of(problem, attempt(problem, Job(0, registry.spec(solver), int(seed))))
+    registry.run_finished(result)
+    return result
+
+
+def solve_all(
+    problems: Sequence[Problem],
+    solver: SolverLike = DEFAULT_SOLVER,
+    *,
+    seed: int = 0,
+    time_limit: float | None = None,
+    jobs: int | None = None,
+    cluster: str | None = None,
+    plugins: Iterable[Plugin] = (),
+) -> Results:
+    """Solve each problem as `solve` would, on `jobs` cores (all by default) or on a Dask `cluster`.
+
+    One problem's failure, even a crash of its solver, does not stop the rest.
+    """
+    check_run_settings(seed, time_limit)
+    registry = load_registry(plugins)
+    spec = registry.spec(solver)
+    todo = [Job(index, spec, int(seed), time_limit) for index in range(len(problems))]
+    with Runner(registry, jobs, cluster) as runner:
+        outcomes = dict(tracked(runner.run(problems, todo), len(todo), "Solving"))
+    return Results(problems, [outcomes[index] for index in range(len(todo))])
+
+
+def check_run_settings(seed: int, time_limit: float | None) -> None:
+    if not isinstance(seed, Integral) or seed < 0:
+        raise InputError(f"--seed must be a whole number, 0 or more, not {seed!r}")
+    if time_limit is not None and not (isinstance(time_limit, Real) and 0 < float(time_limit) < math.inf):
+        raise InputError(f"--time-limit must be a number of seconds above 0, not {time_limit!r}")
