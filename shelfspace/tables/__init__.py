@@ -1,6 +1,7 @@
 """From files as people save them to checked tables with our column names, and back to files."""
 
 from shelfspace.tables.barcodes import match_barcodes
+from shelfspace.tables.headings import check_columns
 from shelfspace.tables.layout import Layout, read_layout
 from shelfspace.tables.reading import Reading, ReadingOptions
 from shelfspace.tables.sales import SalesTable, read_sales
@@ -13,6 +14,7 @@ __all__ = [
     "ReadingOptions",
     "SalesTable",
     "Source",
+    "check_columns",
     "csv_text",
     "match_barcodes",
     "read_layout",

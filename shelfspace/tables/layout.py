@@ -1,21 +1,45 @@
-"""The products and their shelves."""
+"""The products and their shelves, checked and in one unit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 import polars as pl
 
+from shelfspace.errors import InputError
+from shelfspace.tables.claims import Claims
+from shelfspace.tables.conversion import to_common_units
+from shelfspace.tables.daily import assume_deviation, to_daily
+from shelfspace.tables.fields import DEVIATION, MEAN, PRODUCTS, SHARED_CATEGORY, SHELVES, Field
+from shelfspace.tables.frames import memory_table
+from shelfspace.tables.headings import Heading, check_columns
 from shelfspace.tables.reading import Reading
+from shelfspace.tables.records import Records, repeats
 from shelfspace.tables.sources import Source, open_table
+
+_MISSING = {
+    "width": ", or give all products one with --width",
+    "days_to_delivery": ", or give all products one with --days-to-delivery",
+    MEAN: ", or give a sales history with --sales",
+}
+_BLANK = {
+    "product": "",
+    "width": "; fill it in, or give --width",
+    "days_to_delivery": "; fill it in, or give --days-to-delivery",
+}
+_BLANK_DEMAND = {MEAN: "", DEVIATION: "; fill it in, or give --variance-ratio"}
 
 
 @dataclass(frozen=True)
 class Layout:
+    """Both frames are in file order, with our column names and `row`, the number that the user sees."""
+
     products: pl.DataFrame
     shelves: pl.DataFrame
     unit: str | None
+    """The unit of all lengths, or None if nobody stated that of the products' widths."""
     products_name: str
     shelves_name: str
+    headings: tuple[Heading, ...] = ()
 
 
 def read_layout(
@@ -26,6 +50,119 @@ def read_layout(
     reading: Reading,
     with_sales: bool = False,
 ) -> Layout:
-    goods, name = open_table(products, "products")
-    boards, other = open_table({"width": [shelf_width]} if shelves is None else shelves, "shelves")
-    return Layout(goods.with_row_index("row", 2), boards.with_row_index("row", 2), None, name, other)
+    """Read and check both tables. `with_sales` says that the demand will come from a sales history."""
+    if shelves is not None and shelf_width is not None:
+        raise InputError("Give either --shelf-width or --shelves, not both")
+    if shelves is None and shelf_width is None:
+        raise InputError("Give the shelf's width with --shelf-width, or a table of shelves with --shelves")
+    product_table = open_table(products, "products", reading)
+    shelf_claims = (
+        None if shelves is None else Claims(open_table(shelves, "shelves", reading), "shelves", reading)
+    )
+    fields: tuple[Field, ...] = PRODUCTS
+    if shelf_claims and "category" in shelf_claims:
+        fields = tuple(SHARED_CATEGORY if field.name == "category" else field for field in fields)
+    claims = Claims(product_table, "products", reading, fields)
+
+    given = {"width": reading.width, "days_to_delivery": reading.days_to_delivery, MEAN: with_sales or None}
+    claims.require(["product", *(name for name, value in given.items() if value is None)], _MISSING)
+    headings = [Heading.of(claims)]
+    if shelf_claims is not None:
+        shelf_claims.require(["width"])
+        headings.append(Heading.of(shelf_claims))
+    check_columns(reading, headings, ["sales"] if with_sales else [])
+    claims.report(unneeded=(MEAN, DEVIATION) if with_sales else ())
+
+    goods = Records.read(claims, reading, "product")
+    if shelf_claims is None:
+        boards = _flag_records("--shelf-width", shelf_width, "shelves", reading)
+    else:
+        shelf_claims.report(unneeded=[name for name in ("height", "depth") if name not in claims])
+        boards = Records.read(shelf_claims, reading, "shelf")
+    fallback = [] if reading.width is None else [_flag_records("--width", reading.width, "products", reading)]
+    try:
+        unit = to_common_units([goods, *fallback, boards], reading.unit)
+    except InputError:
+        _check(goods, boards)  # A cell that is no number has no unit either, and is the better thing to say.
+        raise
+    for records in fallback:
+        goods.fill("width", records.values["width"][0])
+    _complete_products(goods, reading, with_sales)
+    _complete_shelves(boards)
+    _check(goods, boards, *fallback)
+    return Layout(
+        goods.frame([field.name for field in PRODUCTS]),
+        boards.frame([field.name for field in SHELVES]),
+        unit,
+        goods.faults.name,
+        boards.faults.name,
+        tuple(headings),
+    )
+
+
+def _flag_records(flag: str, width: object, kind: str, reading: Reading) -> Records:
+    """A width from a flag, read as a table of one cell so that it may be spelt as any cell may."""
+    if not isinstance(width, str) and hasattr(width, "__len__"):
+        raise InputError(f"{flag} must be one length, such as 200 or 1.2m; give several with --shelves")
+    if not str(width).strip():
+        raise InputError(f"{flag} is empty; give a length, such as 200 or 1.2m")
+    table = replace(memory_table({"width": [width]}, kind), name=flag)
+    records = Records.read(Claims(table, kind, Reading()), reading, None)
+    records.require({"width": ""})
+    records.faults.check()
+    return records
+
+
+def _complete_products(products: Records, reading: Reading, with_sales: bool) -> None:
+    if reading.days_to_delivery is not None:
+        products.fill("days_to_delivery", float(reading.days_to_delivery))
+    for name, flag in (("width", reading.width), ("days_to_delivery", reading.days_to_delivery)):
+        unused = (
+            flag is not None and name in products.columns and not products.columns[name].cells.null_count()
+        )
+        if unused:
+            option = name.replace("_", "-")
+            products.claims.table.notice(f"--{option} only fills blanks, and the products have their own")
+    to_daily(products, reading, with_sales)
+    if with_sales:
+        products.require(_BLANK)
+    else:
+        spread_given = products.has(DEVIATION) and reading.variance_ratio is None
+        assume_deviation(products, reading)
+        products.require(_BLANK | (_BLANK_DEMAND if spread_given else {MEAN: ""}))
+    if "min_facings" in products.values and "max_facings" in products.values:
+        least, most = products.values["min_facings"], products.values["max_facings"]
+        products.columns["min_facings"].refuse_at(
+            (least > most) & (most >= 0),
+            lambda at: f"is above max_facings, {most[at]}; lower min_facings or raise max_facings",
+        )
+    products.refuse_repeats("product", "remove one, or tell them apart with a store or category column")
+
+
+def _complete_shelves(shelves: Records) -> None:
+    shelves.require({"width": ""})
+    if not shelves.has("shelf"):
+        shelves.values.pop("shelf", None)
+        return
+    shelves.columns["shelf"].refuse_blanks(shelves.values["shelf"])
+    # An id may name a whole fixture, or count from 1 in each bay.
+    for part in ("bay", "level"):
+        ids = shelves.values["shelf"]
+        if part in shelves.values and repeats(keys := shelves.within_problem(ids)):
+            place = shelves.values[part].cast(pl.String)
+            differs = keys.select(pl.lit(place).n_unique().over(keys.columns) > 1).to_series()
+            longer = place + "-" + ids if part == "bay" else ids + "-" + place
+            shelves.values["shelf"] = longer.zip_with(differs & place.is_not_null(), ids)
+    shelves.refuse_repeats("shelf", "give each shelf its own id, or its own bay and level")
+
+
+def _check(*tables: Records) -> None:
+    """Report the faults of all tables at once."""
+    messages = []
+    for records in tables:
+        try:
+            records.faults.check()
+        except InputError as error:
+            messages.append(str(error))
+    if messages:
+        raise InputError("\n".join(messages)) from None

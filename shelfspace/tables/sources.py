@@ -1,33 +1,134 @@
-"""Opening a table."""
+"""Opening whatever the user gave as a table. A file's first bytes, not its ending, say what it is."""
 
 import os
+import re
 from collections.abc import Mapping
-from typing import Any, TypeAlias
+from difflib import get_close_matches
+from io import BufferedIOBase, BytesIO
+from pathlib import Path
+from typing import Any, Protocol, TypeAlias
 
 import polars as pl
 
-Source: TypeAlias = str | os.PathLike[str] | pl.DataFrame | Mapping[str, Any] | Any
-TEXT = ("store", "category", "product", "name", "brand", "shelf", "bay", "current_shelf", "reference_product")
-COUNTS = (
-    "min_facings",
-    "max_facings",
-    "units_per_facing",
-    "max_stack",
-    "case_pack",
-    "current_facings",
-    "level",
-)
+from shelfspace.errors import InputError
+from shelfspace.tables import limits
+from shelfspace.tables.decoding import decode, looks_binary, wide_encoding
+from shelfspace.tables.delimited import delimited_table
+from shelfspace.tables.frames import memory_table, parquet_table
+from shelfspace.tables.reading import Reading
+from shelfspace.tables.table import Table
 
 
-def open_table(source: Source, kind: str) -> tuple[pl.DataFrame, str]:
+class _PandasFrame(Protocol):
+    @property
+    def iloc(self) -> Any: ...
+
+
+Source: TypeAlias = str | os.PathLike[str] | pl.DataFrame | pl.LazyFrame | _PandasFrame | Mapping[str, Any]
+
+_GZIP, _ZIP, _PARQUET, _OLD_OFFICE = b"\x1f\x8b", b"PK\x03\x04", b"PAR1", b"\xd0\xcf\x11\xe0"
+_CHUNK_BYTES = 2**22
+
+
+def open_table(source: Source, kind: str, reading: Reading) -> Table:
+    """Open the products, shelves or sales, and find their header."""
     if isinstance(source, str | os.PathLike):
-        parquet = str(source).endswith(".parquet")
-        frame = pl.read_parquet(str(source)) if parquet else pl.read_csv(str(source), infer_schema=False)
-        kind = str(source)
+        name = os.fspath(source)
+        try:
+            table = _file_table(Path(name).expanduser().absolute(), name, kind, reading)
+        except FileNotFoundError:
+            raise InputError(f"{name}: no such file{_nearest_file(name)}") from None
+        except OSError as error:
+            raise InputError(f"{name}: cannot be read: {error.strerror or error}") from None
     else:
-        frame = pl.DataFrame(source)
-    types: dict[str, Any] = dict.fromkeys(TEXT, pl.String) | dict.fromkeys(COUNTS, pl.Int64)
-    types |= {"date": pl.Date, "optional": pl.Boolean}
-    if frame.schema.get("date") == pl.String:
-        frame = frame.with_columns(pl.col("date").str.to_date())
-    return pl.DataFrame([column.cast(types.get(column.name, pl.Float64)) for column in frame]), kind
+        table = memory_table(source, kind)
+    limits.check(table.name, len(table.headers), limits.COLUMNS, "columns")
+    return table
+
+
+def _nearest_file(name: str) -> str:
+    if "://" in name:
+        return "; only local files are read, so download it first"
+    path = Path(name)
+    near = get_close_matches(path.name, [other.name for other in path.parent.glob("*")], n=1, cutoff=0.8)
+    return f'; did you mean "{path.with_name(near[0])}"?' if near else ""
+
+
+def _file_table(path: Path, name: str, kind: str, reading: Reading) -> Table:
+    with path.open("rb") as file:
+        size = path.stat().st_size
+        limits.check(name, size, limits.FILE_BYTES, "bytes")
+        head = file.peek(4096)[:4096]
+        if head.startswith(_GZIP):
+            content = _unzipped(file, name)
+        elif path.is_file() and head.startswith(_PARQUET):
+            return parquet_table(path, name, kind)
+        elif path.is_file() and _is_plain_text(file, head, name, kind):
+            return delimited_table(path, name, kind, reading)
+        else:
+            _refuse_other_formats(head, name)
+            limits.check(name, size, limits.UNPACKED_BYTES, "bytes and is not plain UTF-8 text")
+            content = _gathered(file, name, None)
+    if content.startswith(_PARQUET):
+        return parquet_table(content, name, kind)
+    if content.startswith(_ZIP):
+        from shelfspace.tables.workbook import workbook_table
+
+        return workbook_table(content, name, kind, reading)
+    _refuse_other_formats(content[:4096], name)
+    if wide_encoding(content) or not _is_plain(content):
+        text = decode(content, name, reading.encoding).replace("\0", "").rstrip("\x1a")
+        content = re.sub(r"\r+\n?", "\n", text).encode()
+    limits.check(name, content.count(b"\n"), limits.ROWS[kind], "rows")
+    return delimited_table(content, name, kind, reading)
+
+
+def _refuse_other_formats(head: bytes, name: str) -> None:
+    if head.startswith(_OLD_OFFICE):
+        raise InputError(f"{name}: an old .xls workbook, or one with a password; save it as plain .xlsx")
+    if not head.startswith((_ZIP, _PARQUET)) and looks_binary(head):
+        raise InputError(f"{name}: not a table that can be read; save it as CSV, TSV, gzip, XLSX or Parquet")
+
+
+def _is_plain(text: bytes) -> bool:
+    """Whether this is UTF-8 with ordinary line ends, which Polars can read as it stands."""
+    if b"\0" in text or text.endswith(b"\x1a") or (b"\r" in text and re.search(rb"\r(?!\n)", text)):
+        return False
+    try:
+        return text.isascii() or bool(text.decode())
+    except UnicodeDecodeError:
+        return False
+
+
+def _is_plain_text(file: BufferedIOBase, head: bytes, name: str, kind: str) -> bool:
+    plain = not (head.startswith(_ZIP) or looks_binary(head))
+    counted = os.fstat(file.fileno()).st_size > limits.ROWS[kind]
+    rows = 0
+    while plain and (chunk := file.read(_CHUNK_BYTES) + file.readline(limits.LINE_BYTES)):
+        plain = _is_plain(chunk)
+        rows += chunk.count(b"\n") if counted else 0
+        limits.check(name, rows, limits.ROWS[kind], "rows")
+        if plain and b"\n" not in chunk:
+            limits.check(name, len(chunk), limits.LINE_BYTES, "characters on one line")
+    file.seek(0)
+    return plain
+
+
+def _unzipped(file: BufferedIOBase, name: str) -> bytes:
+    import gzip
+    import zlib
+
+    packed = BytesIO(_gathered(file, name, None))
+    try:
+        return _gathered(gzip.GzipFile(fileobj=packed), name, packed)
+    except (EOFError, zlib.error, gzip.BadGzipFile):
+        raise InputError(f"{name}: the gzip file is damaged or cut short; copy or export it again") from None
+
+
+def _gathered(file: BufferedIOBase, name: str, packed: BytesIO | None) -> bytes:
+    """Read to the end, but stop as soon as a limit is passed."""
+    content = BytesIO()
+    while chunk := file.read(_CHUNK_BYTES):
+        content.write(chunk)
+        limits.check_unpacked(name, (packed or content).tell(), content.tell(), limits.UNPACKED_BYTES)
+    return content.getvalue()

@@ -1,0 +1,61 @@
+"""The products' mean and deviation, brought to one day."""
+
+import math
+
+from shelfspace.errors import InputError
+from shelfspace.tables.fields import DEVIATION, MEAN
+from shelfspace.tables.reading import Reading
+from shelfspace.tables.records import Records
+from shelfspace.tables.table import quoted
+from shelfspace.tables.units import DAYS
+
+VARIANCE_RATIO = 2.0
+
+
+def to_daily(products: Records, reading: Reading, with_sales: bool) -> None:
+    """Days are taken as independent: over n of them the mean is n times a day's, the deviation √n times."""
+    present = [name for name in (MEAN, DEVIATION) if products.has(name)]
+    claims, table = products.claims, products.claims.table
+    stated = [period for name in present if (period := claims[name].meaning.period)]
+    # Beside a sales table, --sales-period describes that table.
+    given = None if with_sales else reading.sales_period
+    for name in present:
+        claim = claims[name]
+        own = claim.meaning.period
+        period = (own if own != "day" else None) or given or own or next(iter(stated), None)
+        if given and own not in (None, "day", given):
+            raise InputError(
+                f"{table.name}: {quoted(claim.header)} covers a {own}, but --sales-period says a {given}; "
+                "drop the flag or rename the column"
+            )
+        if period is None and with_sales:
+            del products.values[name]
+        elif period is None and not claim.meaning.average:
+            raise InputError(
+                f"{table.name}: {quoted(claim.header)} does not say what period it covers; "
+                "add --sales-period day, week or month"
+            )
+        elif period is None:
+            table.notice(f"{quoted(claim.header)} is taken to be daily; if not, add --sales-period")
+        elif period != "day":
+            days = DAYS[period]
+            products.values[name] = products.values[name] / (days if name == MEAN else math.sqrt(days))
+            table.notice(
+                f"{quoted(claim.header)} covers a {period}, and is converted at {days} days a {period}"
+            )
+
+
+def assume_deviation(products: Records, reading: Reading) -> None:
+    """Where there is no deviation at all, or the user gave a ratio, let the variance follow the mean."""
+    if products.has(DEVIATION):
+        lacking = products.values[DEVIATION].null_count()
+        if reading.variance_ratio is None or not lacking:
+            return
+        whom = f"{lacking:,} of the products have no standard deviation ({DEVIATION})"
+    else:
+        whom = f"there is no standard deviation ({DEVIATION})"
+    ratio = VARIANCE_RATIO if reading.variance_ratio is None else float(reading.variance_ratio)
+    products.fill(DEVIATION, (products.values[MEAN] * ratio).sqrt())
+    products.claims.table.notice(
+        f"{whom}, so variance = {ratio:g} x mean is assumed; set --variance-ratio, or give --sales"
+    )

@@ -1,0 +1,155 @@
+"""CSV and its kin. Polars reads long regular files; the csv module reads short or irregular ones."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+from typing import TextIO
+
+import polars as pl
+
+from shelfspace.errors import InputError
+from shelfspace.tables import limits
+from shelfspace.tables.faults import Faults
+from shelfspace.tables.header_row import HeaderRow, find_header
+from shelfspace.tables.reading import Reading
+from shelfspace.tables.table import SAMPLE_ROWS, Shrink, Table, numbered, shrunk
+
+SHORT_BYTES = 100_000
+_BATCH_ROWS = 100_000
+
+
+def delimited_table(content: Path | bytes, name: str, kind: str, reading: Reading) -> Table:
+    """`content` is UTF-8, with lines that end in a line feed."""
+    with _text(content) as file:
+        head = file.read(4 * limits.LINE_BYTES)
+    if not head.strip():
+        raise InputError(f"{name}: the file is empty")
+    lines = head.split("\n", 2 * SAMPLE_ROWS)[: 2 * SAMPLE_ROWS]
+    limits.check(name, max(map(len, lines)), limits.LINE_BYTES, "characters on one line")
+    declared = re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0].rstrip("\r"), re.IGNORECASE)
+    # Tab comes first so that a single column, whose cells may hold decimal commas, is not split.
+    separators = [declared[1]] if declared else ["\t", *(mark for mark in ",;|" if mark in head[:100_000])]
+    if len(separators) > 1 and "\t" not in head and all(separators[1] in line for line in lines[:2]):
+        del separators[0]
+    layouts = [_Delimited.sniff(content, name, lines, mark, kind, reading) for mark in separators]
+    best = max(layouts, key=lambda layout: (layout.header.score, len(layout.header.headers)))
+    return Table(name, best.header.headers, best.load, lambda: best.sample, best.separator)
+
+
+def _text(content: Path | bytes) -> TextIO:
+    file = content.open("rb") if isinstance(content, Path) else io.BytesIO(content)
+    return io.TextIOWrapper(file, encoding="utf-8-sig", newline="")
+
+
+@dataclass(frozen=True)
+class _Delimited:
+    content: Path | bytes
+    name: str
+    separator: str
+    header: HeaderRow
+    lines_above_data: int
+    sample: list[list[str]]
+    spaced_quotes: bool
+
+    @classmethod
+    def sniff(
+        cls, content: Path | bytes, name: str, lines: list[str], separator: str, kind: str, reading: Reading
+    ) -> "_Delimited":
+        reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
+        rows, ends = [], []
+        try:
+            for row in islice(reader, SAMPLE_ROWS):
+                rows.append([cell.strip() for cell in row])
+                ends.append(reader.line_num)
+        except csv.Error:
+            pass  # Loading meets the same error, if this is the separator, and says where.
+        header = find_header(rows, kind, reading)
+        above = header.rows_above_data
+        spaced = any(f'{separator} "' in line for line in lines)
+        return cls(content, name, separator, header, ends[above - 1] if ends else 0, rows[above:], spaced)
+
+    @property
+    def named(self) -> int:
+        """How many columns there are without the nameless ones that trailing separators make."""
+        return max((at + 1 for at, header in enumerate(self.header.headers) if header), default=0)
+
+    def load(self, positions: Sequence[int], shrink: Shrink | None = None, /) -> pl.DataFrame:
+        size = self.content.stat().st_size if isinstance(self.content, Path) else len(self.content)
+        if size > SHORT_BYTES and not self.spaced_quotes:
+            frame = self._load_regular(positions, shrink)
+            if frame is not None:
+                return frame
+        faults = Faults(self.name)
+        batches = [shrunk(batch, shrink) for batch in self._batches(positions, faults)]
+        faults.check()
+        return batches[0] if len(batches) == 1 else pl.concat(batches)
+
+    def _load_regular(self, positions: Sequence[int], shrink: Shrink | None) -> pl.DataFrame | None:
+        width = len(self.header.headers) + 2
+        rows = pl.scan_csv(
+            self.content,
+            has_header=False,
+            separator=self.separator,
+            skip_lines=self.lines_above_data,
+            schema={str(at): pl.String for at in range(width)},
+            missing_columns="insert",
+            glob=False,
+        )
+        spilt = pl.any_horizontal(pl.col(str(at)) != "" for at in range(self.named, width))
+        rows = rows.select(*map(str, positions), spilt=spilt)
+        try:
+            frame = (shrink(rows) if shrink else rows).collect(engine="streaming")
+        except pl.exceptions.PolarsError:
+            return None
+        if frame.drop_in_place("spilt").any():
+            return None
+        return frame.with_row_index("row", self.header.rows_above_data + 1)
+
+    def _batches(self, positions: Sequence[int], faults: Faults) -> Iterator[pl.DataFrame]:
+        first, width, named = self.header.rows_above_data + 1, len(self.header.headers), self.named
+        cause = (
+            f"the row has more cells than the header's {named}; "
+            f"put quotes around a cell that contains {self.separator!r}"
+        )
+        records = self._records()
+        while True:
+            rows = list(islice(records, _BATCH_ROWS))
+            columns = [
+                pl.Series(str(at), [(at < len(row) and row[at].strip()) or None for row in rows], pl.String)
+                for at in positions
+            ]
+            batch = numbered(columns, first, len(rows))
+            spilt = [len(row) > width and any(map(str.strip, row[named:])) for row in rows]
+            if any(spilt):
+                faults.add(batch["row"], pl.Series(spilt), "after the last column", lambda _: cause)
+            yield batch
+            if len(rows) < _BATCH_ROWS:
+                return
+            first += len(rows)
+
+    def _records(self) -> Iterator[list[str]]:
+        with _text(self.content) as file:
+            lines = islice(file, self.lines_above_data, None)
+            reader = csv.reader(lines, delimiter=self.separator, skipinitialspace=True)
+            row, done = self.header.rows_above_data + 1, 0
+            try:
+                for cells in reader:
+                    if reader.line_num > done + 1 and self._swallows_rows(cells):
+                        raise csv.Error
+                    yield cells
+                    row, done = row + 1, reader.line_num
+            except csv.Error:
+                raise InputError(
+                    f'{self.name}, row {row}: a quote (") opens a cell and does not close it, or the cell is '
+                    f"over {csv.field_size_limit():,} characters long; close or remove the quote"
+                ) from None
+
+    def _swallows_rows(self, cells: list[str]) -> bool:
+        """Whether a cell of several lines holds what looks like a whole row of the table."""
+        later_lines = (line for cell in cells for line in cell.split("\n")[1:])
+        whole = self.named - 1
+        return len(cells) < self.named or any(line.count(self.separator) >= whole for line in later_lines)

@@ -1,0 +1,114 @@
+"""The products or the shelves, with each column parsed and checked by itself."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from shelfspace.errors import InputError
+from shelfspace.tables import limits
+from shelfspace.tables.claims import Claims
+from shelfspace.tables.column import Column, blanks
+from shelfspace.tables.faults import Faults
+from shelfspace.tables.numbers import check_range, parse_numbers
+from shelfspace.tables.reading import Reading
+from shelfspace.tables.text import parse_flags, parse_text
+from shelfspace.tables.totals import Roles, data_rows
+
+_NUMERIC = ("number", "count")
+
+
+@dataclass
+class Records:
+    claims: Claims
+    rows: pl.Series
+    faults: Faults
+    columns: dict[str, Column]
+    values: dict[str, pl.Series] = field(default_factory=dict)
+    units: dict[str, pl.Series | str] = field(default_factory=dict)
+    """For a length or weight that states units: the one unit of all its values, or the unit of each."""
+
+    @classmethod
+    def read(cls, claims: Claims, reading: Reading, key: str | None) -> "Records":
+        table = claims.table
+        fields = {name: claim.meaning.field for name, claim in claims.items()}
+        figures = [name for name in claims if fields[name].holds in _NUMERIC]
+        # The first column is where a totals row has its label, even if nothing else there is read.
+        frame = table.load(sorted({0, *(claim.position for claim in claims.values())}))
+        limits.check(table.name, frame.height, limits.ROWS[claims.kind], "rows")
+        roles = Roles(
+            claims[key].position if key and key in claims else None,
+            [claims[name].position for name in figures],
+            [claims[name].position for name in ("name", "brand") if name in claims],
+        )
+        frame = data_rows(frame, table, roles)
+        if frame.is_empty():
+            raise InputError(f"{table.name}: there are no rows of {claims.kind} below the header")
+        faults = Faults(table.name)
+        columns = {name: Column(frame, one.position, one.header, faults) for name, one in claims.items()}
+        records = cls(claims, frame["row"].cast(pl.Int64), faults, columns)
+        for name, column in columns.items():
+            if (holds := fields[name].holds) == "flag":
+                records.values[name] = column.spread(parse_flags(column))
+            elif holds not in _NUMERIC:
+                texts = parse_text(column, identifier=holds == "id", guarded=table.separator is not None)
+                records.values[name] = column.spread(texts)
+        parsed = parse_numbers([(columns[name], fields[name]) for name in figures], table, reading.decimal)
+        for name, numbers in zip(figures, parsed, strict=True):
+            check_range(columns[name], fields[name], numbers.values)
+            counted = fields[name].holds == "count"
+            records.values[name] = numbers.values.cast(pl.Int64, strict=False) if counted else numbers.values
+            unit = claims[name].meaning.unit
+            if numbers.units is not None:
+                records.units[name] = numbers.units.fill_null(unit) if unit else numbers.units
+            elif unit:
+                records.units[name] = unit
+        return records
+
+    def has(self, name: str) -> bool:
+        """Whether the column is there with anything in it."""
+        if name not in self.values:
+            return False
+        refused = name in self.columns and self.columns[name].refused is not None
+        return refused or self.values[name].null_count() < len(self.rows)
+
+    def require(self, ways_out: Mapping[str, str]) -> None:
+        """Refuse blanks in these columns, and in a store or category that some rows have."""
+        for name in ("store", "category"):
+            if self.has(name):
+                self.columns[name].refuse_blanks(self.values[name])
+            else:
+                self.values.pop(name, None)
+        for name, way_out in ways_out.items():
+            if name in self.columns:
+                self.columns[name].refuse_blanks(self.values[name], way_out)
+
+    def fill(self, name: str, value: float | pl.Series) -> None:
+        given = self.values[name] if name in self.values else blanks(len(self.rows), pl.Float64)
+        self.values[name] = given.fill_null(value)
+
+    def within_problem(self, *columns: pl.Series) -> pl.DataFrame:
+        """The columns beside the store and category, which together must not repeat."""
+        keys = [self.values[name] for name in ("store", "category") if name in self.values]
+        return pl.DataFrame({str(at): column for at, column in enumerate([*keys, *columns])})
+
+    def refuse_repeats(self, name: str, way_out: str) -> None:
+        keys = self.within_problem(self.values[name])
+        if not repeats(keys):
+            return
+        first = keys.select(pl.lit(self.rows).min().over(keys.columns)).to_series()
+        again = (first != self.rows) & self.values[name].is_not_null()
+        scope = " and ".join(key for key in ("store", "category") if key in self.values)
+        self.columns[name].refuse_at(
+            again,
+            lambda at: f"is a duplicate of row {first[at]}{scope and f' in the same {scope}'}; {way_out}",
+        )
+
+    def frame(self, order: Sequence[str]) -> pl.DataFrame:
+        named = [self.values[name].alias(name) for name in order if name in self.values]
+        return pl.DataFrame([*named, self.rows])
+
+
+def repeats(keys: pl.DataFrame) -> bool:
+    """False if all rows differ. Hashing is much the leaner way to know, and is wrong only towards True."""
+    return (keys.to_series() if keys.width == 1 else keys.hash_rows()).n_unique() < keys.height

@@ -1,0 +1,137 @@
+"""XLSX workbooks: choosing the sheet, and reading its cells."""
+
+import re
+import zipfile
+import zlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from io import BytesIO
+from xml.etree.ElementTree import ParseError
+
+import fastexcel
+import polars as pl
+
+from shelfspace.errors import InputError
+from shelfspace.tables import limits
+from shelfspace.tables.fields import ESSENTIAL
+from shelfspace.tables.header_row import HeaderRow, find_header
+from shelfspace.tables.reading import Reading
+from shelfspace.tables.sheet_xml import SheetXml, sheet_parts
+from shelfspace.tables.table import SAMPLE_ROWS, Shrink, Table, listed, numbered, quoted, shrunk
+
+_TITLES = {"products": "product|item|article|assort", "shelves": "shel[fv]|fixture", "sales": "sales|histor"}
+
+
+def workbook_table(content: bytes, name: str, kind: str, reading: Reading) -> Table:
+    try:
+        archive = zipfile.ZipFile(BytesIO(content))
+        unpacked = sum(member.file_size for member in archive.infolist())
+        limits.check_unpacked(name, len(content), unpacked, limits.WORKBOOK_BYTES)
+        if "xl/workbook.xml" not in archive.namelist():
+            raise InputError(
+                f"{name}: a zip archive that is no XLSX workbook; unpack it, or save it as .xlsx"
+            )
+        parts = sheet_parts(archive)
+        book = fastexcel.read_excel(content)
+        sheets = [
+            _Sheet.read(book, title, SheetXml(archive, parts[title].path), name, kind, reading)
+            for title in _titles({title: part.visible for title, part in parts.items()}, name, kind, reading)
+        ]
+    except (zipfile.BadZipFile, zlib.error, fastexcel.FastExcelError, ParseError, KeyError, RuntimeError):
+        raise InputError(f"{name}: the workbook is damaged or cut short; save it again") from None
+    sheet = _choose(sheets, name, kind)
+    table = Table(
+        f"{name}, sheet {quoted(sheet.title)}" if len(parts) > 1 else name,
+        sheet.header.headers,
+        sheet.load,
+        lambda: sheet.top[sheet.header.rows_above_data :],
+    )
+    if len(sheets) > 1:
+        table.notice(f"read as the {kind}; --sheet chooses another")
+    return table
+
+
+def _titles(visible: Mapping[str, bool], name: str, kind: str, reading: Reading) -> list[str]:
+    wanted = reading.sheet.get(kind) if isinstance(reading.sheet, Mapping) else reading.sheet
+    if wanted is None:
+        return [title for title in visible if visible[title]]
+    found = [title for title in visible if title.strip().casefold() == str(wanted).strip().casefold()]
+    # A plain --sheet is for the products, and for the other workbooks only if they have it too.
+    if not found and (kind == "products" or isinstance(reading.sheet, Mapping) or len(visible) > 1):
+        raise InputError(
+            f"{name}: no sheet {quoted(wanted)}; --sheet {kind}=NAME chooses from "
+            + listed([quoted(title) for title in visible])
+        )
+    return found or list(visible)
+
+
+def _choose(sheets: list["_Sheet"], name: str, kind: str) -> "_Sheet":
+    filled = [sheet for sheet in sheets if any(sheet.header.headers)]
+    if not filled:
+        raise InputError(f"{name}: the sheet is empty")
+    found = {sheet.title: len(sheet.header.names & ESSENTIAL[kind]) for sheet in filled}
+    fitting = [sheet for sheet in filled if found[sheet.title] == max(found.values())]
+    if kind == "shelves":
+        fitting = [sheet for sheet in fitting if not sheet.lists_products] or fitting
+    if len(fitting) > 1:
+        titled = [sheet for sheet in fitting if re.search(_TITLES[kind], sheet.title, re.IGNORECASE)]
+        if len(titled) != 1:
+            raise InputError(
+                f"{name}: the {kind} could be on sheet {listed([quoted(sheet.title) for sheet in fitting])}; "
+                f"choose with --sheet NAME, or --sheet {kind}=NAME"
+            )
+        return titled[0]
+    return fitting[0]
+
+
+@dataclass(frozen=True)
+class _Sheet:
+    book: fastexcel.ExcelReader
+    title: str
+    texts: list[pl.Series]
+    top: list[list[str]]
+    header: HeaderRow
+    lists_products: bool
+
+    @classmethod
+    def read(
+        cls, book: fastexcel.ExcelReader, title: str, xml: SheetXml, name: str, kind: str, reading: Reading
+    ) -> "_Sheet":
+        if xml.extent() > limits.WORKBOOK_CELLS:
+            raise InputError(
+                f"{name}, sheet {quoted(title)}: too large: it spans over {limits.WORKBOOK_CELLS:,} cells, "
+                "which is the limit; delete stray cells far from the table, or save it as CSV"
+            )
+        sheet = book.load_sheet(title, header_row=None, skip_rows=0, dtypes="string")
+        texts = sheet.to_polars().get_columns()
+        shown = xml.as_shown()
+        for at, column in enumerate(sheet.selected_columns):
+            cells = {row: text for row, text in shown[column.absolute_index].items() if row < len(texts[at])}
+            if cells:
+                texts[at] = texts[at].scatter(list(cells), list(cells.values()))
+        tops = ([(cell or "").strip() for cell in column.head(SAMPLE_ROWS)] for column in texts)
+        top = [list(row) for row in zip(*tops, strict=True)]
+        products = kind == "shelves" and "product" in find_header(top, "products", reading).names
+        return cls(book, title, texts, top, find_header(top, kind, reading), products)
+
+    def load(self, positions: Sequence[int], shrink: Shrink | None = None, /) -> pl.DataFrame:
+        above = self.header.rows_above_data
+        # As text a number keeps nine decimals only. As a float, text that looks like a number is one too.
+        # As a boolean, only true numbers and booleans have a value, which tells the two apart.
+        floats, typed = (
+            self.book.load_sheet(self.title, header_row=None, skip_rows=0, dtypes=dtype).to_polars()[above:]
+            for dtype in ("float", "boolean")
+        )
+        columns = []
+        for at in positions:
+            texts = self.texts[at].slice(above)
+            # A leading zero here comes from the cell's format, and belongs to the identifier.
+            is_number = typed[:, at].is_not_null() & texts.str.contains(r"^(?:-|[1-9]|0$|0\.)")
+            numbers = floats[:, at].set(~is_number.fill_null(False), None)
+            if numbers.null_count() == texts.null_count():
+                columns.append(numbers.alias(str(at)))
+            else:
+                columns.append(texts.alias(str(at)))
+                if numbers.null_count() < len(numbers):
+                    columns.append(numbers.alias(f"{at}#"))
+        return shrunk(numbered(columns, above + 1, len(columns[0])), shrink)
