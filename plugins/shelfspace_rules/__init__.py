@@ -1,0 +1,81 @@
+"""The rules that planners use today, as baselines.
+
+Each is deterministic, plans as if there were no substitution, and proves nothing, so it gives no bound.
+On several shelves it first gives each product a shelf (see `shelving`), then fills each shelf by its rule.
+"""
+
+from __future__ import annotations
+
+from functools import partial
+from importlib import import_module
+from typing import ClassVar
+
+import shelfspace
+
+__all__ = ["DaysOfSupply", "Greedy", "Proportional", "RelaxRound"]
+
+
+class _Rule(shelfspace.Solver):
+    features = ("several_shelves", "optional_products", "non_convex", "coupled")
+    deterministic = True
+    #: The module whose `fill` states the rule for one shelf.
+    _module: ClassVar[str]
+
+    def warm_up(self) -> None:
+        import_module(f"{__name__}.{self._module}")
+
+    def solve(self, problem: shelfspace.Problem, run: shelfspace.Run) -> shelfspace.Plan:
+        from shelfspace_rules.shelving import plan_by
+
+        fill = import_module(f"{__name__}.{self._module}").fill
+        problem = problem.without_substitution()
+        return plan_by(partial(fill, problem, run), problem)
+
+
+class Proportional(_Rule):
+    """Space follows sales.
+
+    From the minimums, each next facing that fits goes to the product furthest below its share of the
+    width, until none fits. Shares are those of mean sales, or equal if nothing sells. A tie goes to the
+    product listed first.
+    """
+
+    name = "proportional"
+    _module = "proportional"
+
+
+class DaysOfSupply(_Rule):
+    """Give all products about the same days of supply.
+
+    From the minimums, each next facing that fits goes to the product whose stock covers the fewest days
+    of mean sales, until none fits. A tie goes to the better seller; what never sells gets its minimum.
+    """
+
+    name = "days-of-supply"
+    _module = "days_of_supply"
+
+
+class Greedy(_Rule):
+    """Add the facing that saves most for its width, again and again.
+
+    It starts from the minimums, and ends when no facing that fits saves anything.
+    """
+
+    name = "greedy"
+    _module = "greedy"
+
+
+class RelaxRound(_Rule):
+    """Round the continuous optimum to fit.
+
+    With fractional facings allowed, a price of width is sought at which the products together ask for
+    the whole shelf. Their facings are rounded down, then up by largest remainder while they fit.
+    """
+
+    name = "relax-round"
+    _module = "relax_round"
+
+
+@shelfspace.hookimpl
+def shelfspace_solvers() -> list[type[shelfspace.Solver]]:
+    return [Proportional, DaysOfSupply, Greedy, RelaxRound]
