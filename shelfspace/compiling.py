@@ -11,14 +11,15 @@ from numba.core.caching import NullCache
 from shelfspace.clock import running_clock
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
+_OPTIONS = {"nogil": True, "error_model": "numpy"}
 
 
 def compiled(function: _Function) -> _Function:
     """Compile `function` with Numba on its first call, and keep the machine code for later processes."""
     try:
-        return numba.njit(function, cache=True, nogil=True, error_model="numpy")
+        return numba.njit(function, cache=True, **_OPTIONS)
     except RuntimeError:  # Nowhere to cache: a notebook cell, or a read-only install and home.
-        return numba.njit(function, nogil=True, error_model="numpy")
+        return numba.njit(function, **_OPTIONS)
 
 
 class _StopTheClock(event.Listener):

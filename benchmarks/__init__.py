@@ -1,0 +1,1 @@
+"""Measurements of speed, gaps and forecasts. Each module runs as `python -m benchmarks.NAME`."""

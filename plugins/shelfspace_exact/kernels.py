@@ -1,0 +1,53 @@
+"""Building blocks of the compiled code, chosen to keep the first run's compilation short."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+import numpy as np
+from numba.extending import register_jitable
+
+from shelfspace import Floats, Ints
+
+_Function = TypeVar("_Function", bound=Callable[..., object])
+
+
+def inner(function: _Function) -> _Function:
+    """Compile into the kernels that call it, without the wrappers that a call from Python would need."""
+    return register_jitable(error_model="numpy", no_cfunc_wrapper=True)(function)
+
+
+@inner
+def integers(size: int) -> Ints:
+    array = np.empty(size, np.int64)
+    for at in range(size):
+        array[at] = 0
+    return array
+
+
+@inner
+def floats(size: int) -> Floats:
+    array = np.empty(size, np.float64)
+    for at in range(size):
+        array[at] = 0
+    return array
+
+
+@inner
+def ranked(keys: Floats) -> Ints:
+    """A stable argsort. Numba's own takes ten times as long to compile."""
+    size, run = len(keys), 1
+    order, merged = integers(size), integers(size)
+    for at in range(size):
+        order[at] = at
+    while run < size:
+        left = right = middle = end = 0
+        for at in range(size):
+            if at == end:
+                middle, end = min(at + run, size), min(at + 2 * run, size)
+                left, right = at, middle
+            if right == end or (left < middle and keys[order[left]] <= keys[order[right]]):
+                merged[at], left = order[left], left + 1
+            else:
+                merged[at], right = order[right], right + 1
+        order, merged, run = merged, order, 2 * run
+    return order
