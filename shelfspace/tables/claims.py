@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from shelfspace.errors import InputError, unknown_name
 from shelfspace.tables import headers as header_words
 from shelfspace.tables.fields import DEVIATION, FIELDS, MEAN, Field
-from shelfspace.tables.headers import LAST_RESORT, LOOKALIKE, OWN_NAME, Meaning, squash
+from shelfspace.tables.headers import LAST_RESORT, LOOKALIKE, OWN_NAME, SYNONYM, Meaning, squash
 from shelfspace.tables.reading import Reading
 from shelfspace.tables.table import Table, listed, quoted
 
@@ -110,6 +110,13 @@ class Claims(dict[str, Claim]):
         """Say which headers were guessed at, and which look like a column but were left."""
         if self._guessed:
             self.table.notice(f"read {', '.join(self._guessed)}; --column NAME=HEADER changes that")
+        product = self.get("product")
+        if product and product.meaning.rank == OWN_NAME and squash(product.header) == "product":
+            for other in self._candidates(product.meaning.field, SYNONYM)[:1]:
+                self.table.notice(
+                    f"products go by {quoted(product.header)}; to go by {quoted(other.header)}, "
+                    f"add {flag('product', other.header)}"
+                )
         for name in (field.name for field in self.fields):
             wanted = name not in self and name not in self.declined and name not in unneeded
             if wanted and (near := self._nearest(name, cutoff=0.82)):

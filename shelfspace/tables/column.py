@@ -64,7 +64,7 @@ class Column:
             cell = self._written[at]
             if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15:
                 cell = int(cell)
-            return cause(at) if cell is None or cell == "" else f"{quoted(cell)} {cause(at)}"
+            return cause(at) if self._is_blank(at) else f"{quoted(cell)} {cause(at)}"
 
         self._faults.add(self._rows, bad, self.header, worded)
 
@@ -79,8 +79,11 @@ class Column:
         if values.null_count():
             self.refuse_at(
                 values.is_null(),
-                lambda at: ("is a missing value" if self._written[at] else "the value is missing") + way_out,
+                lambda at: ("the value is missing" if self._is_blank(at) else "is a missing value") + way_out,
             )
+
+    def _is_blank(self, at: int) -> bool:
+        return self._written[at] is None or not str(self._written[at]).strip()
 
     def refuse_type(self, wanted: str, dtype: pl.DataType) -> pl.Series:
         """Refuse every cell, for a column whose very type is wrong."""

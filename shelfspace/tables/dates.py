@@ -13,6 +13,7 @@ from shelfspace.tables.table import Table, quoted
 TIME_OF_DAY = r"(?:T|,? +(?:at +)?|_)[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:[.,][0-9]+)?)?(?: ?[AaPp]\.?[Mm]\.?)?"
 CLOCK = TIME_OF_DAY + r"(?: ?(?:Z|[A-Z]{3,4})? ?(?:[+-][0-9]{2}:?(?:[0-9]{2})?)?)"
 
+_DOTTED_TIME = r"(?<=[0-9]{2}) [0-9]{1,2}(?:\.[0-9]{2}){1,2}$"
 _MONTHS = (
     "january januar janvier enero januari janv ene",
     "february februar fevrier febrero februari fevr",
@@ -87,6 +88,7 @@ def _readings(cell: str, period: str | None = None) -> tuple[dict[str, date], st
     if len(cell) > 60:
         return {}, None
     text = re.sub(CLOCK, " ", unicodedata.normalize("NFKC", cell).strip())
+    text = re.sub(_DOTTED_TIME, "", text)
     text = "".join(c for c in unicodedata.normalize("NFKD", text.lower()) if not unicodedata.combining(c))
     text = re.sub(rf"{_WEEKDAY}|(?<=[0-9])(?:st|nd|rd|th|er)\b|\b(?:of|de)\b|[年月日]", " ", text).strip(
         " ,'"

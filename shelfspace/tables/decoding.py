@@ -95,8 +95,17 @@ def _code_page(lines: bytes) -> str:
     if whole_words or len(re.findall(rb"[\x81-\x83][\x40-\xfc]", lines)) * 3 > len(runs):
         from charset_normalizer import from_bytes
 
-        if match := from_bytes(lines, cp_isolation=_OTHER_SCRIPTS).best():
+        match = from_bytes(lines, cp_isolation=_OTHER_SCRIPTS).best()
+        if not (match and match.coherence >= 0.3) and _cased_like_cyrillic(lines):
+            return "cp1251"
+        if match:
             return match.encoding
     # These are letters in Central Europe, and signs such as ³ and ¿, or nothing, in the West.
     central = re.search(rb"[\x8d\x8f\x9d]|[A-Za-z][\xa3\xa5\xb3\xb9\xbe\xbf][A-Za-z]", lines)
     return "cp1250" if central else "cp1252"
+
+
+def _cased_like_cyrillic(lines: bytes) -> bool:
+    """A few words show the detector no language, but other scripts come out of cp1251 in mIxEd case."""
+    words = [run.decode("cp1251", "replace") for run in re.findall(rb"[\x80-\xff]{2,}", lines)]
+    return all(word.isalpha() and (word.islower() or word.istitle() or word.isupper()) for word in words)

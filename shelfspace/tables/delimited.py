@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
-from typing import TextIO
+from typing import BinaryIO, TextIO
 
 import polars as pl
 
@@ -40,9 +40,12 @@ def delimited_table(content: Path | bytes, name: str, kind: str, reading: Readin
     return Table(name, best.header.headers, best.load, lambda: best.sample, best.separator)
 
 
+def _binary(content: Path | bytes) -> BinaryIO:
+    return content.open("rb") if isinstance(content, Path) else io.BytesIO(content)
+
+
 def _text(content: Path | bytes) -> TextIO:
-    file = content.open("rb") if isinstance(content, Path) else io.BytesIO(content)
-    return io.TextIOWrapper(file, encoding="utf-8-sig", newline="")
+    return io.TextIOWrapper(_binary(content), encoding="utf-8-sig", newline="")
 
 
 @dataclass(frozen=True)
@@ -105,9 +108,17 @@ class _Delimited:
             frame = (shrink(rows) if shrink else rows).collect(engine="streaming")
         except pl.exceptions.PolarsError:
             return None
-        if frame.drop_in_place("spilt").any():
+        if frame.drop_in_place("spilt").any() or self._has_cells_of_several_lines(frame.height):
             return None
         return frame.with_row_index("row", self.header.rows_above_data + 1)
+
+    def _has_cells_of_several_lines(self, rows: int) -> bool:
+        """Two stray quotes make one cell of all the rows between them, and Polars finds nothing wrong."""
+        lines, chunk = 0, b""
+        with _binary(self.content) as file:
+            for chunk in iter(lambda: file.read(2**22), b""):
+                lines += chunk.count(b"\n")
+        return lines + (not chunk.endswith(b"\n")) > self.lines_above_data + rows
 
     def _batches(self, positions: Sequence[int], faults: Faults) -> Iterator[pl.DataFrame]:
         first, width, named = self.header.rows_above_data + 1, len(self.header.headers), self.named

@@ -1,5 +1,6 @@
 """Finding the header among a file's first rows, below any titles."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
@@ -10,6 +11,8 @@ from shelfspace.tables.fields import ESSENTIAL, FIELDS
 from shelfspace.tables.headers import LOOKALIKE, meanings, squash
 from shelfspace.tables.reading import Reading
 from shelfspace.tables.units import LENGTH, WEIGHT
+
+_NO_UNIT = re.compile(r"[(\[]?(?:[-–—=: ]*|pcs|pieces|units|each|facings|eur|usd|[€$£])[)\]]?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -62,4 +65,7 @@ def _unit(cell: str) -> str:
 
 
 def _holds_units(row: Sequence[str]) -> bool:
-    return any(map(_unit, row)) and not any(letter.isdigit() for cell in row for letter in cell)
+    if any(letter.isdigit() for cell in row for letter in cell):
+        return False
+    others = [cell for cell in row if not (_unit(cell) or _NO_UNIT.fullmatch(cell))]
+    return any(row) and (not others or len(others) < sum(bool(_unit(cell)) for cell in row))

@@ -150,7 +150,8 @@ def _complete_shelves(shelves: Records) -> None:
         ids = shelves.values["shelf"]
         if part in shelves.values and repeats(keys := shelves.within_problem(ids)):
             place = shelves.values[part].cast(pl.String)
-            differs = keys.select(pl.lit(place).n_unique().over(keys.columns) > 1).to_series()
+            places = pl.col("place").n_unique().over(keys.columns)
+            differs = keys.with_columns(place=place).select(places > 1).to_series()
             longer = place + "-" + ids if part == "bay" else ids + "-" + place
             shelves.values["shelf"] = longer.zip_with(differs & place.is_not_null(), ids)
     shelves.refuse_repeats("shelf", "give each shelf its own id, or its own bay and level")

@@ -80,7 +80,10 @@ def _draft(column: Column, field: Field, cast: pl.Series) -> _Draft:
         return _Draft(cast)
     if column.numbers is not None:
         cells = column.cells = cells.set(column.numbers.is_not_null(), None)
-    irregular = {cell: spelt(cell, field.measure) for cell in matching(cells, _SIMPLE, wanted=False)}
+    irregular = {
+        cell: spelt(cell, field.measure, money=field.name == "value")
+        for cell in matching(cells, _SIMPLE, wanted=False)
+    }
     marks = {mark for mark in _MARKS if cells.str.contains(f"^{_DECIMAL.format(mark)}$").any()}
     if "," in marks:
         cast = cells.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)

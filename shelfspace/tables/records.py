@@ -96,7 +96,7 @@ class Records:
         keys = self.within_problem(self.values[name])
         if not repeats(keys):
             return
-        first = keys.select(pl.lit(self.rows).min().over(keys.columns)).to_series()
+        first = keys.with_columns(self.rows).select(pl.col("row").min().over(keys.columns)).to_series()
         again = (first != self.rows) & self.values[name].is_not_null()
         scope = " and ".join(key for key in ("store", "category") if key in self.values)
         self.columns[name].refuse_at(

@@ -51,17 +51,21 @@ def read_sales(source: Source, reading: Reading) -> SalesTable:
     frame = _load(claims, shape, figures)
     faults = Faults(table.name)
     columns: dict[str, pl.Series] = {}
+    labels: dict[str, list[str]] = {}
     spelt_period = None
     for name, claim in claims.items():
+        if name == "units":
+            continue
+        column = Column(frame, claim.position, claim.header, faults, repetitive=True)
         if name == "date":
-            column = Column(frame, claim.position, claim.header, faults, repetitive=True)
             columns[name], spelt_period = column_dates(column, table, reading.date_order, period)
-        elif name != "units":
-            column = Column(frame, claim.position, claim.header, faults, repetitive=True)
-            values = ids(column, table)
-            if name == "product" or values.null_count() < frame.height:
-                column.refuse_blanks(values)
-                columns[name] = values
+            continue
+        values = ids(column, table)
+        if name == "product" or values.null_count() < frame.height:
+            column.refuse_blanks(values)
+            columns[name], labels[name] = values, matching(column.cells, LABEL)
+    # Tens of millions of rows should not be held twice.
+    frame = frame.drop(str(claim.position) for claim in claims.values() if claim.position not in figures)
     units = _units(frame, table, shape, figures, faults, reading)
     faults.check()
 
@@ -70,10 +74,11 @@ def read_sales(source: Source, reading: Reading) -> SalesTable:
         sales = _unpivoted(columns, units, heads.alias("date"))
     elif shape.across == "product":
         _refuse_repeated_dates(columns, claims)
-        sales = _unpivoted(columns, units, header_products(table, shape.positions).alias("product"))
+        heads = header_products(table, shape.positions)
+        sales, labels["product"] = _unpivoted(columns, units, heads.alias("product")), matching(heads, LABEL)
     else:
         sales = pl.DataFrame(columns).with_columns(units=units[0] if units else pl.lit(1.0))
-    sales = _without_totals(sales, table).select(field.name for field in SALES if field.name in sales.columns)
+    sales = _without_totals(sales, labels, table).select(field.name for field in SALES if field.name in sales)
     if sales.is_empty():
         raise InputError(f"{table.name}: there are no sales in it")
     return SalesTable(sales, table.name, period or spelt_period, shape.till_lines, headings)
@@ -120,15 +125,14 @@ def _refuse_repeated_dates(columns: dict[str, pl.Series], claims: Claims) -> Non
         claims.require(["product", "units"])
 
 
-def _without_totals(sales: pl.DataFrame, table: Table) -> pl.DataFrame:
+def _without_totals(sales: pl.DataFrame, labels: dict[str, list[str]], table: Table) -> pl.DataFrame:
     """Drop a product, store or category called "Total" that sells as much as all the others together."""
-    for name in ("product", "store", "category"):
-        for label in matching(sales[name], LABEL) if name in sales.columns else ():
-            inside = sales[name] == label
-            total = float(sales["units"].filter(inside).sum())
-            if math.isclose(2 * total, float(sales["units"].sum()), rel_tol=0.002):
-                table.notice(f"dropped the {name} {quoted(label)}, which holds the totals of the others")
-                sales = sales.filter(~inside)
-            else:
-                table.notice(f"the {name} {quoted(label)} is kept, because it is no total of the others")
+    for name, label in ((key, cell.strip()) for key, cells in labels.items() for cell in cells):
+        inside = sales[name] == label
+        total = float(sales["units"].filter(inside).sum())
+        if math.isclose(2 * total, float(sales["units"].sum()), rel_tol=0.002):
+            table.notice(f"dropped the {name} {quoted(label)}, which holds the totals of the others")
+            sales = sales.filter(~inside)
+        elif inside.any():
+            table.notice(f"the {name} {quoted(label)} is kept, because it is no total of the others")
     return sales

@@ -11,9 +11,9 @@ from shelfspace.tables.spelling import Spelt, spelt
 from shelfspace.tables.table import listed, quoted
 from shelfspace.tables.totals import LABEL
 
-_RECEIPT = r"receipt|transaction|basket|ticket|invoice|bon|till|register|cashier|time"
+_RECEIPT = r"receipt|transaction|basket|ticket|invoice|cashier|^bon(?:nr)?$|^till|^register|^time$"
 _NO_QUANTITY = re.compile(
-    rf"{_RECEIPT}|price|preis|cost|revenue|value|total|discount|vat|tax|customer|line|order|promo|hour|eur|usd"
+    rf"{_RECEIPT}|time|price|preis|cost|revenue|value|total|discount|vat|tax|customer|line|order|promo|hour|eur|usd"
     r"|id$|no$|nr$|number$|code$|^$"
 )
 _CALENDAR = re.compile(r"|year|quarter|weekday|dayofweek|dow|weekno|weeknumber|holiday|promo|promotion|index")

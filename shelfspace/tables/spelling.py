@@ -9,9 +9,9 @@ from shelfspace.tables.units import Measure
 BLANKS = frozenset({"", "-", "--", "–", "—", "n/a", "na", "n.a.", "null", "none", "\\n"})
 
 _CURRENCY = r"[$€£¥₹]|eur|usd|gbp|chf|sek|nok|dkk|kr"
-_PIECES = re.compile(rf"{_CURRENCY}|pcs?|pieces?|units?|ea|each|stk|kpl|facings?")
+_PIECES = re.compile(r"pcs?|pieces?|units?|ea|each|stk|kpl|facings?")
 _CELL = re.compile(
-    rf"(?P<sign>[-+]?)(?:(?:{_CURRENCY}) ?)?(?P<late_sign>-?)"
+    rf"(?P<sign>[-+]?)(?:(?P<currency>{_CURRENCY}) ?)?(?P<late_sign>-?)"
     r"(?P<digits>[.,]?[0-9](?:[0-9.,]|[ '](?=[0-9]))*)(?P<exponent>e[-+]?[0-9]+)?(?P<minus>-?) ?(?P<unit>.*)"
 )
 _WITH_MARK = {
@@ -35,7 +35,7 @@ class Spelt:
         return len(set(self.values.values())) > 1
 
 
-def spelt(cell: str, measure: Measure | None) -> Spelt | str | None:
+def spelt(cell: str, measure: Measure | None, *, money: bool = False) -> Spelt | str | None:
     """Read one cell. None is a blank, and a string says why the cell is no number."""
     text = unicodedata.normalize("NFKC", cell.replace("″", '"')).replace("−", "-").replace("’", "'")
     text = " ".join(text.lower().split()).removeprefix("'")
@@ -55,6 +55,10 @@ def spelt(cell: str, measure: Measure | None) -> Spelt | str | None:
     ):
         return "is not a number"
     word = parts["unit"].removesuffix(".")
+    if parts["currency"] or re.fullmatch(_CURRENCY, word):
+        if not money:
+            return "is an amount of money; check that this is the right column"
+        word = word if parts["currency"] else ""
     unit = measure.spellings.get(word) if measure else None
     if word and not unit and (measure or not _PIECES.fullmatch(word)):
         return "is not a number" + (f" with a known unit ({', '.join(measure.sizes)})" if measure else "")

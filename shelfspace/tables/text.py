@@ -11,7 +11,7 @@ from shelfspace.tables.writing import FORMULA
 _IRREGULAR = r"""^[ '=#]| $|^$|[^ -~]|^[0-9][.,]?[0-9]*[eE]\+?[0-9]+$"""
 _EXPONENT = re.compile(r"([1-9])(?:[.,]([0-9]+)[eE]\+?|[eE]\+)([0-9]{1,2})")
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NV|[A-Z/0]+[!?]|#+)")
-_INVISIBLE = dict.fromkeys(map(ord, "\0\u200b\ufeff\u200e\u200f"))
+_INVISIBLE = str.maketrans("\u00a0\u202f", "  ", "\0\u200b\ufeff\u200e\u200f")
 _LOST_DIGITS = "has lost digits by being stored as a number; export the column again as text"
 _FLAGS = {
     **dict.fromkeys(("1", "true", "t", "yes", "y", "x", "ja", "j", "wahr", "oui", "vrai", "si", "sí"), True),
@@ -24,11 +24,11 @@ def parse_text(column: Column, *, identifier: bool, guarded: bool) -> pl.Series:
     cells = column.cells
     if cells.dtype.is_float():
         return _from_floats(column, cells, identifier)
-    if cells.dtype.is_nested() or cells.dtype == pl.Binary:
+    if cells.dtype.is_nested() or cells.dtype in (pl.Binary, pl.Duration):
         return column.refuse_type("text", pl.String())
     if cells.dtype != pl.String:
         return cells.cast(pl.String)
-    patches = {cell: tidy(cell, guarded) for cell in matching(cells, _IRREGULAR)}
+    patches = {cell: _tidy(cell, guarded) for cell in matching(cells, _IRREGULAR)}
     causes = {}
     for cell, text in patches.items() if identifier else ():
         if text and (number := _EXPONENT.fullmatch(text)):
@@ -46,7 +46,7 @@ def parse_text(column: Column, *, identifier: bool, guarded: bool) -> pl.Series:
     return _from_floats(column, column.numbers, identifier).zip_with(column.numbers.is_not_null(), texts)
 
 
-def tidy(cell: str, guarded: bool = False) -> str | None:
+def _tidy(cell: str, guarded: bool = False) -> str | None:
     text = unicodedata.normalize("NFC", cell).translate(_INVISIBLE).strip()
     if guarded and text.startswith("'") and re.match(FORMULA, text):
         return text[1:].strip() or None

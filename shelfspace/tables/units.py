@@ -15,7 +15,7 @@ class Measure:
 
 def _measure(name: str, units: Mapping[str, tuple[float, str]]) -> Measure:
     spellings = {word: unit for unit, (_, words) in units.items() for word in (unit, *words.split())}
-    return Measure(name, {unit: size for unit, (size, _) in units.items()}, spellings)
+    return Measure(name, {unit: float(size) for unit, (size, _) in units.items()}, spellings)
 
 
 def _metres(prefix: str) -> str:
