@@ -1,0 +1,90 @@
+"""The Pyomo model: a binary for each stretch that a product may pick, an integer for each slope."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pyomo.core as pyo
+
+from shelfspace import Floats, Ints
+from shelfspace_milp.choices import Choices
+from shelfspace_milp.pieces import Pieces
+
+#: No width in a row exceeds this, so that what HiGHS takes for a whole number cannot hide a unit of width.
+_BASE = 10_000
+
+
+class Formulation:
+    """Minimises `scale` × the cost beyond that of the plan `start`, which is the variables' first value."""
+
+    def __init__(self, choices: Choices, pieces: Pieces, start: Ints, scale: float) -> None:
+        stretches, slopes, lengths, owners = pieces
+        products = choices.products[stretches]
+        is_open = np.bincount(products)[products] > 1
+        is_picked = np.zeros(stretches.size, bool)
+        is_picked[np.searchsorted(stretches, start, side="right") - 1] = True
+        climbed = np.clip(start[products[owners]] - slopes, 0, lengths) * is_picked[owners]
+        self._choices, self._pieces, self._open = choices, pieces, np.flatnonzero(is_open)
+
+        self.model = model = pyo.ConcreteModel()
+        model.pick = pyo.Var(
+            self._open.tolist(), domain=pyo.Binary, initialize=lambda _, k: int(is_picked[k])
+        )
+        model.climb = pyo.Var(
+            range(slopes.size),
+            domain=pyo.Integers,
+            bounds=lambda _, k: (0, int(lengths[k])),
+            initialize=lambda _, k: int(climbed[k]),
+        )
+        model.carry = pyo.VarList(domain=pyo.NonNegativeIntegers)
+        model.rows = pyo.ConstraintList()
+        self.variables = [*model.pick.values(), *model.climb.values()]
+
+        if self._open.size:
+            for own in np.split(self._open, np.flatnonzero(np.diff(products[is_open])) + 1):
+                model.rows.add(pyo.quicksum(model.pick[k] for k in own.tolist()) == 1)
+        for k in np.flatnonzero(is_open[owners]).tolist():
+            model.rows.add(model.climb[k] <= int(lengths[k]) * model.pick[int(owners[k])])
+
+        # What a product needs whichever stretch it picks comes off the shelf beforehand.
+        firsts = np.searchsorted(stretches, choices.firsts)
+        for shelf, capacity in enumerate(choices.capacities.tolist()):
+            widths = choices.widths[stretches] * (choices.shelves[stretches] == shelf)
+            certain = np.minimum.reduceat(widths, firsts)
+            steps = (choices.widths[slopes + 1] - choices.widths[slopes]) * (choices.shelves[slopes] == shelf)
+            widths = np.concatenate([(widths - certain[products])[is_open], steps])
+            self._limit_width(widths, capacity - sum(certain.tolist()))
+
+        extra = scale * (choices.costs[stretches] - choices.costs[start[products]])
+        rates = scale * (choices.costs[slopes + lengths] - choices.costs[slopes]) / lengths
+        costs = np.concatenate([extra[is_open], rates])
+        model.cost = pyo.Objective(
+            expr=_weighted(costs.tolist(), self.variables) + math.fsum(extra[~is_open])
+        )
+
+    def chosen(self, values: Floats) -> Ints:
+        """The plan that these values of `variables` stand for."""
+        stretches, _, _, owners = self._pieces
+        picks, climbs = np.split(np.rint(values), [self._open.size])
+        reached = stretches + np.bincount(owners, climbs, stretches.size).astype(np.int64)
+        return np.delete(reached, self._open[picks == 0])
+
+    def _limit_width(self, all_widths: Ints, room: int) -> None:
+        """Σ width·variable ≤ room, written like long addition: a row for each digit, with whole carries."""
+        if not (used := np.flatnonzero(all_widths)).size:
+            return
+        grain = int(np.gcd.reduce(all_widths))
+        widths, room = all_widths[used] // grain, room // grain
+        variables = [self.variables[k] for k in used.tolist()]
+        carried: Any = 0
+        while widths.max() > _BASE:
+            (widths, digits), (room, spare) = np.divmod(widths, _BASE), divmod(room, _BASE)
+            load = _weighted(digits.tolist(), variables) + carried
+            carried = self.model.carry.add()
+            carried.value = -((spare - round(pyo.value(load))) // _BASE)
+            self.model.rows.add(load - _BASE * carried <= spare)
+        self.model.rows.add(_weighted(widths.tolist(), variables) + carried <= room)
+
+
+def _weighted(weights: list[Any], variables: list[Any]) -> Any:
+    return pyo.quicksum(weight * variable for weight, variable in zip(weights, variables, strict=True))

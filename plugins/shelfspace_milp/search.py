@@ -1,0 +1,119 @@
+"""Rounds of HiGHS on ever more choices, until the plan meets the bound or time runs out."""
+
+import math
+from time import perf_counter
+
+import numpy as np
+
+from shelfspace import Floats, Ints, Plan, Problem, Run
+from shelfspace_milp import highs, prices
+from shelfspace_milp.choices import Choices
+from shelfspace_milp.exchange import best_exchange
+from shelfspace_milp.formulation import Formulation
+from shelfspace_milp.pieces import cut_into_pieces
+
+# Shares of the tolerance of "optimal". The cost table's cut tails take up to another tenth.
+_PROVEN = 0.5
+_STRAIGHTENING = 0.1
+_HIGHS_GAP = 0.1
+#: HiGHS's tolerances are absolute, 1e-6 at most. Costs are scaled so that ours is this large.
+_SCALED_TOLERANCE = 1e-3
+#: A trial round sees only the likeliest choices, so many for each shelf at first, and has few nodes.
+_FIRST_TRIAL = 40
+_TRIAL_NODES = 200
+#: A cautious guess of Pyomo's seconds for a variable, as building a model cannot be interrupted.
+_SECONDS_A_VARIABLE = 4e-5
+OPTIONS: dict[str, object] = {}
+
+
+class Search:
+    def __init__(self, problem: Problem, run: Run, patience: float | None) -> None:
+        self.problem, self.run = problem, run
+        self._patience = patience if patience and run.time_left == math.inf else math.inf
+        self._began = perf_counter()
+        run.report(problem.minimum_plan.facings, problem.minimum_plan.shelves)
+        self.choices = Choices.of(problem)
+        self.best = self.choices.of_plan(problem, problem.minimum_plan)
+        self.cost = float(self.choices.costs[self.best].sum())
+        self.bound = -math.inf
+
+    def time_left(self) -> float:
+        return max(min(self.run.time_left, self._patience - (perf_counter() - self._began)), 0.0)
+
+    @property
+    def tolerance(self) -> float:
+        return max(1e-9 * abs(self.cost), 1e-12 * abs(self.problem.empty_objective))
+
+    @property
+    def is_proven(self) -> bool:
+        return self.cost - self.bound <= _PROVEN * self.tolerance
+
+    def solve(self, reduce: bool) -> Plan:
+        pricing = self._price()
+        trial = _FIRST_TRIAL * self.choices.capacities.size
+        attempts = [OPTIONS, {"presolve": "off"}]
+        while attempts and not self.is_proven and self.time_left():
+            tolerance, reach = self.tolerance, self.cost - pricing.bound if reduce else math.inf
+            doubtful = pricing.reduced_costs[pricing.reduced_costs <= reach]
+            if reduce and doubtful.size - self.best.size > 2 * trial:
+                reach = np.partition(doubtful, self.best.size + trial)[self.best.size + trial]
+                self._round(pricing, reach, mip_max_nodes=_TRIAL_NODES, **OPTIONS)
+                trial *= 4
+            else:
+                self._round(pricing, reach, **attempts[0])
+                # If the plan has become far better, its tolerance is finer, and the same round is due again.
+                if self.tolerance > 0.9 * tolerance:
+                    del attempts[0]
+        plan = self.choices.plan(self.best)
+        return Plan(plan.facings, plan.shelves, self.cost if self.is_proven else self.bound)
+
+    def _price(self) -> prices.Pricing:
+        pricing = prices.at_prices(self.choices, np.zeros(self.choices.capacities.size))
+        self.bound = pricing.bound
+        self._offer(pricing.cheapest)
+        if not self.is_proven:
+            method = prices.price_one_shelf if self.choices.capacities.size == 1 else prices.price_shelves
+            pricing, rounded = method(self.choices, pricing, self.best, self.time_left)
+            self.bound = pricing.bound
+            self._offer_repaired(rounded)
+        if not self.is_proven and self.choices.capacities.size == 1:
+            self._offer_repaired(best_exchange(self.choices, pricing.reduced_costs, self.best))
+            self._offer_repaired(best_exchange(self.choices, pricing.reduced_costs, rounded))
+        return pricing
+
+    def _round(self, pricing: prices.Pricing, reach: float, **options: object) -> None:
+        """Give HiGHS the best plan's choices and those with a reduced cost of at most `reach`."""
+        is_kept = pricing.reduced_costs <= reach
+        is_kept[self.best] = True
+        kept = np.flatnonzero(is_kept)
+        choices, cost, tolerance = self.choices.only(kept), self.cost, self.tolerance
+        error = _STRAIGHTENING * tolerance / max(int((np.bincount(choices.products) > 2).sum()), 1)
+        pieces = cut_into_pieces(choices, error, known_convex="non_convex" not in self.problem.features)
+        if (
+            pieces.stretches.size - self.best.size + pieces.slopes.size
+        ) * _SECONDS_A_VARIABLE > self.time_left():
+            return
+        scale = _SCALED_TOLERANCE / tolerance
+        formulation = Formulation(choices, pieces, np.searchsorted(kept, self.best), scale)
+
+        def found(values: Floats) -> None:
+            self._offer_repaired(kept[formulation.chosen(values)])
+
+        options["mip_abs_gap"] = _HIGHS_GAP * _SCALED_TOLERANCE
+        gain = highs.minimise(formulation.model, formulation.variables, found, self.time_left, **options)
+        among_kept = cost + gain / scale - (_STRAIGHTENING + _HIGHS_GAP) * tolerance
+        among_others = pricing.bound + pricing.reduced_costs.min(where=~is_kept, initial=np.inf)
+        self.bound = max(self.bound, min(among_kept, among_others))
+
+    def _offer_repaired(self, chosen: Ints) -> None:
+        self._offer(chosen)
+        plan = self.choices.plan(chosen)
+        self._offer(self.choices.of_plan(self.problem, self.problem.repair(plan.facings, plan.shelves)))
+
+    def _offer(self, chosen: Ints) -> None:
+        """Keep a plan if it is better and fits: in integers, whatever HiGHS thought of it."""
+        cost = float(self.choices.costs[chosen].sum())
+        if cost < self.cost and max(self.choices.excess(chosen)) <= 0:
+            self.best, self.cost = chosen, cost
+            plan = self.choices.plan(chosen)
+            self.run.report(plan.facings, plan.shelves, self.bound)
