@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from shelfspace.compiling import compiled
+    from shelfspace.conformance.suite import check_solver
     from shelfspace.errors import Infeasible, InputError, ShelfspaceError, Unsupported
     from shelfspace.extending.catalogue import solvers
     from shelfspace.extending.hooks import ProblemSource, hookimpl
@@ -26,11 +27,14 @@ if TYPE_CHECKING:
     from shelfspace.sales.backtesting import backtest
     from shelfspace.sales.estimating import estimate
     from shelfspace.solving import solve, solve_all
+    from shelfspace.study.comparing import compare
+    from shelfspace.study.summary import summarize
 
     __version__: str
 
 _MODULES = {
     "compiling": ["compiled"],
+    "conformance.suite": ["check_solver"],
     "errors": ["Infeasible", "InputError", "ShelfspaceError", "Unsupported"],
     "extending.catalogue": ["solvers"],
     "extending.hooks": ["ProblemSource", "hookimpl"],
@@ -49,6 +53,8 @@ _MODULES = {
     "sales.backtesting": ["backtest"],
     "sales.estimating": ["estimate"],
     "solving": ["solve", "solve_all"],
+    "study.comparing": ["compare"],
+    "study.summary": ["summarize"],
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 
@@ -56,7 +62,8 @@ __all__ = [
     "FEATURES", "CostTable", "Demand", "Distribution", "Floats", "History", "Infeasible", "InputError",
     "Ints", "Plan", "Problem", "ProblemSource", "Result", "Results", "Run", "ShelfspaceError", "Solver",
     "Unsupported", "backtest", "compiled", "estimate", "hookimpl", "read_problem", "read_problems",
-    "register", "solve", "solve_all", "solvers",
+    "register", "solve", "solve_all", "solvers", "compare", "summarize",
+    "check_solver",
 ]  # fmt: skip
 
 if not TYPE_CHECKING:

@@ -7,7 +7,9 @@ import sys
 import typer
 
 import shelfspace
+from shelfspace.cli.compare import compare
 from shelfspace.cli.flags import flattened
+from shelfspace.cli.plugin import plugin
 from shelfspace.cli.solve import solve
 from shelfspace.cli.solvers import solvers
 from shelfspace.errors import ShelfspaceError
@@ -20,8 +22,9 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (solve, solvers):
+for command in (solve, compare, solvers):
     app.command()(flattened(command))
+app.add_typer(plugin, name="plugin")
 
 
 def _show_version(asked: bool) -> None:

@@ -1,0 +1,72 @@
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from shelfspace.cli import flags
+from shelfspace.cli.flags import Format, ProblemFlags, flag
+
+if TYPE_CHECKING:
+    from shelfspace.study.ledger import Ledger
+
+
+@dataclass(frozen=True, kw_only=True)
+class StudyFlags:
+    products: Annotated[
+        str,
+        typer.Argument(
+            metavar="PRODUCTS",
+            help="The products (CSV, XLSX or Parquet), a study file (TOML) or a problem source's name.",
+            show_default=False,
+        ),
+    ]
+    solvers: Annotated[
+        list[str] | None, flag("--solver", "SPEC", "Repeatable; name:option=1|2 is a grid (all solvers).")
+    ] = None
+    seeds: Annotated[int | None, flag("--seeds", "N", "How many seeds a stochastic solver gets (10).")] = None
+    iterations: Annotated[int | None, flag("--iterations", "N", "A budget in iterations.")] = None
+    seconds: Annotated[float | None, flag("--seconds", "SECONDS", "A budget in seconds, to use in full.")] = (
+        None
+    )
+    time_limit: Annotated[
+        float | None, flag("--time-limit", "SECONDS", "The most that one run may take (60).")
+    ] = None
+    reference: Annotated[
+        str | None, flag("--reference", "SPEC", "What proves the optimum, or none (milp).")
+    ] = None
+    reference_time_limit: Annotated[
+        float | None, flag("--reference-time-limit", "SECONDS", "The reference solver's own limit (20).")
+    ] = None
+    out: Annotated[Path | None, flag("--out", "DIR", "Keep the runs for reuse, and write report.html.")] = (
+        None
+    )
+    jobs: flags.Jobs = None
+    cluster: flags.Cluster = None
+    plugins: flags.Plugins = None
+    problem: ProblemFlags
+
+    def open(self) -> "Ledger":
+        """Only the flags that were given are passed on, so that a study file can supply the rest."""
+        from shelfspace.study.opening import open_study
+        from shelfspace.study.settings import StudyOptions
+
+        options = {name: getattr(self, name) for name in StudyOptions.__annotations__}
+        return open_study(
+            self.products,
+            self.solvers or None,
+            {name: value for name, value in options.items() if value is not None},
+            {name: value for name, value in self.problem.options().items() if _is_given(name, value)},
+        )
+
+
+def _is_given(name: str, value: object) -> bool:
+    return value is not None and (bool(value) or name in ("days_to_delivery", "variance_ratio"))
+
+
+def compare(*, study: StudyFlags, style: flags.FormatFlag = Format.TABLE) -> None:
+    """Measure how far each solver is from the optimum, over problems and seeds."""
+    from shelfspace.reports.study_text import comparison_text
+    from shelfspace.study.comparing import run_comparison
+
+    print(comparison_text(run_comparison(study.open()), style), end="")

@@ -1,0 +1,1 @@
+"""Comparing solvers: problems × solvers × seeds, stored, and measured against a reference."""

@@ -1,0 +1,100 @@
+"""The solvers of a study: SPECs with their option grids spread out and their budgets set."""
+
+import logging
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import product
+
+from shelfspace.errors import InputError
+from shelfspace.extending.options import declared, defaults, value_text
+from shelfspace.extending.registry import Registry, SolverLike
+from shelfspace.extending.solver import Solver
+from shelfspace.extending.spec import Spec, split_spec
+from shelfspace.solving import DEFAULT_SOLVER
+from shelfspace.study.settings import DEFAULT_REFERENCE, Settings
+
+Solvers = SolverLike | Iterable[SolverLike] | None
+_log = logging.getLogger("shelfspace")
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    #: The SPEC as the user gave it. `spec.text` has the study's budget too.
+    name: str
+    spec: Spec
+    time_limit: float
+
+    def seeds(self, seeds: range) -> range:
+        """The seeds that stand for `seeds`: a deterministic solver runs once."""
+        return range(1) if self.spec.solver.deterministic else seeds
+
+
+def candidates(registry: Registry, solvers: Solvers, settings: Settings) -> list[Candidate]:
+    if solvers is None:
+        solvers = _available(registry)
+    elif isinstance(solvers, str | type | Solver):
+        solvers = [solvers]
+    found: dict[str, Candidate] = {}
+    for solver in solvers:
+        for spec in map(registry.spec, grid(solver) if isinstance(solver, str) else [solver]):
+            if spec.text in found and type(found[spec.text].spec.solver) is not type(spec.solver):
+                raise InputError(f'Two different solvers are named "{spec.text}": rename one')
+            found[spec.text] = Candidate(spec.text, _with_budget(spec, settings), settings.limit)
+    if not found:
+        raise InputError("There is no solver to run: name one with --solver")
+    return list(found.values())
+
+
+def reference_candidate(registry: Registry, settings: Settings) -> Candidate | None:
+    if settings.reference is None or settings.reference == "none":
+        return None
+    try:
+        spec = registry.spec(settings.reference)
+    except InputError as error:
+        if settings.reference != DEFAULT_REFERENCE:
+            raise InputError(f"--reference: {error}") from None
+        _log.warning("Going on without a reference solver: %s", error)
+        return None
+    return Candidate(spec.text, spec, float(settings.reference_time_limit))
+
+
+def grid(text: str) -> list[str]:
+    """`a:x=1|2,y=3` stands for `a:x=1,y=3` and `a:x=2,y=3`."""
+    name, options = split_spec(text)
+    if not any("|" in values for values in options.values()):
+        return [text]
+    axes = [
+        [f"{option}={value.strip()}" for value in values.split("|")] for option, values in options.items()
+    ]
+    return [f"{name}:{','.join(pairs)}" for pairs in product(*axes)]
+
+
+def _available(registry: Registry) -> Iterator[str]:
+    """Every solver that can run as it is. The default solver only hands over to one of the others."""
+    for offer in sorted(registry.offers, key=lambda offer: offer.name):
+        if offer.kind != "solver" or offer.name == DEFAULT_SOLVER:
+            continue
+        if offer.fault:
+            _log.warning("Leaving out %s: %s", offer.name, offer.fault)
+        elif needed := declared(offer.item).keys() - defaults(offer.item).keys():
+            _log.warning("Leaving out %s, which needs a value for %s", offer.name, ", ".join(sorted(needed)))
+        else:
+            yield offer.name
+
+
+def _with_budget(spec: Spec, settings: Settings) -> Spec:
+    kind = type(spec.solver)
+    name, _, given = spec.text.partition(":")
+    if not (settings.iterations or settings.seconds) or kind.budget not in spec.options:
+        return spec
+    if any(pair.partition("=")[0].strip().replace("-", "_") == kind.budget for pair in given.split(",")):
+        return spec
+    try:
+        solver = kind(**spec.options | {kind.budget: settings.iterations})
+    except InputError:
+        if settings.iterations:
+            raise
+        _log.warning("%s keeps its own budget, as its option %s cannot be none", spec.text, kind.budget)
+        return spec
+    options = filter(None, (given, f"{kind.budget}={value_text(settings.iterations)}"))
+    return replace(spec, text=f"{name}:{','.join(options)}", solver=solver)

@@ -1,0 +1,73 @@
+"""What a problem's gaps are measured against, and which claims the other runs refute."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from shelfspace.model.problem import Problem
+from shelfspace.study.candidates import Candidate
+from shelfspace.study.trial import Trial
+
+#: One problem's runs, by candidate and seed.
+Trials = Mapping[tuple[Candidate, int], Trial]
+#: Below this share of the empty shelf's objective, a reference is too near zero to divide by.
+NEGLIGIBLE = 1e-6
+
+
+@dataclass(frozen=True)
+class Reference:
+    value: float
+    kind: str
+    solver: str
+    empty_objective: float
+
+    @property
+    def has_ratio(self) -> bool:
+        return abs(self.value) > NEGLIGIBLE * abs(self.empty_objective)
+
+    @property
+    def scale(self) -> float:
+        """What an absolute gap is set against where a ratio is needed regardless."""
+        return max(abs(self.value), NEGLIGIBLE * abs(self.empty_objective), 1e-300)
+
+
+def without_refuted(problem: Problem, trials: Trials) -> Trials:
+    """A run whose bound lies above a checked plan, or which denies that plans exist, is invalid."""
+    plans = [
+        (trial.path()[-1, 2], run[0].name) for run, trial in trials.items() if trial.objective is not None
+    ]
+    if not plans:
+        return trials
+    lowest, finder = min(plans)
+
+    def judged(trial: Trial) -> Trial:
+        if trial.status == "infeasible":
+            claim = "that no plan exists"
+        elif trial.bound is not None and not problem.is_optimal(trial.bound, lowest):
+            claim = f"that no plan is below {trial.bound:.12g}"
+        else:
+            return trial
+        message = f"it claims {claim}, but {finder} found one of {lowest:.12g}"
+        return replace(trial, status="invalid", message=message, objective=None, bound=None)
+
+    return {run: judged(trial) for run, trial in trials.items()}
+
+
+def find_reference(problem: Problem, trials: Trials, referee: Candidate | None) -> Reference | None:
+    """A proven optimum, else the highest bound, else the best plan. None if no run has a plan.
+
+    A bound can be refuted but not checked, so a third party's counts only where there is no other.
+    """
+    plans = [(trial.objective, run[0].name) for run, trial in trials.items() if trial.objective is not None]
+    if not plans:
+        return None
+    best, finder = min(plans)
+    bounds = [(run[0], trial.bound) for run, trial in trials.items() if trial.bound is not None]
+    if not bounds:
+        return Reference(best, "best_known", finder, problem.empty_objective)
+    own = [claim for claim in bounds if referee and claim[0].spec.text == referee.spec.text]
+    trusted = own + [claim for claim in bounds if claim[0].spec.is_bundled] or bounds
+    for claims in filter(None, (own, trusted)):
+        bound, prover = max((bound, by.name) for by, bound in claims)
+        if problem.is_optimal(best, bound):
+            return Reference(best, "optimal", prover, problem.empty_objective)
+    return Reference(bound, "bound", prover, problem.empty_objective)

@@ -1,0 +1,87 @@
+"""How sure a comparison is: bootstrap intervals and paired tests.
+
+With many problems, they are the sample, and conclusions are about problems like them. With few, the seeds
+are the sample, and conclusions are about just these problems.
+"""
+
+import warnings
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+from scipy import stats
+
+from shelfspace.model.arrays import Flags, Floats
+
+MANY_PROBLEMS = 10
+LEVEL = 0.05
+_RESAMPLES = 2000
+
+
+@dataclass(frozen=True)
+class PairedTest:
+    solver: str
+    other: str
+    pairs: int
+    #: After the Benjamini–Hochberg correction over all pairs of solvers.
+    p_value: float
+    #: `solver` is "better" or "worse" than `other`, or they are "indistinguishable", or there are
+    #: "too_few_runs" for any test to tell.
+    verdict: str
+
+
+def intervals(gaps: Floats) -> Floats:
+    """The 95% interval of each solver's mean, from `gaps[solver, problem, seed]` with NaN for none."""
+    with warnings.catch_warnings(action="ignore"):  # Empty and constant samples are expected.
+        sample = np.nanmean(gaps, axis=2 if gaps.shape[1] >= MANY_PROBLEMS else 1)
+        if sample.shape[1] < 2:
+            return np.full((len(gaps), 2), np.nan)
+        means = stats.bootstrap(
+            (sample,),
+            np.nanmean,
+            n_resamples=_RESAMPLES,
+            batch=max(2_000_000 // sample.size, 1),
+            axis=1,
+            method="percentile",
+            rng=np.random.default_rng(0),
+        ).bootstrap_distribution
+        return np.nanquantile(means, [LEVEL / 2, 1 - LEVEL / 2], axis=1).T
+
+
+def paired_tests(solvers: list[str], losses: Floats, noise: Floats, ran_once: Flags) -> list[PairedTest]:
+    """Wilcoxon's signed-rank test of `losses[solver, problem, seed]`, for every two solvers.
+
+    A difference within a problem's `noise` is none. Two solvers that `ran_once` make one pair a problem.
+    """
+    if len(solvers) < 2:
+        return []
+    first, second = np.array(list(combinations(range(len(solvers)), 2))).T
+    if losses.shape[1] >= MANY_PROBLEMS:
+        with warnings.catch_warnings(action="ignore"):
+            losses = np.nanmean(losses, axis=2, keepdims=True)
+    differences = losses[first] - losses[second]
+    differences[ran_once[first] & ran_once[second], :, 1:] = np.nan
+    pairs = np.isfinite(differences).sum(axis=(1, 2))
+    differences = np.where(np.abs(differences) > noise[:, None], differences, 0).reshape(first.size, -1)
+    unequal = np.count_nonzero(differences, axis=1)
+    p_values, z = np.ones(first.size), np.zeros(first.size)
+    if (testable := unequal > 0).any():
+        with warnings.catch_warnings(action="ignore"):
+            lower = stats.wilcoxon(
+                differences[testable], alternative="less", method="asymptotic", correction=True, axis=1
+            )
+            both = stats.wilcoxon(differences[testable], method="asymptotic", correction=True, axis=1)
+        # On a few pairs the normal approximation can claim more than their signs could ever show.
+        p_values[testable] = np.maximum(both.pvalue, 2.0 ** (1 - unequal[testable]))
+        z[testable] = lower.zstatistic
+    p_values = stats.false_discovery_control(np.minimum(p_values, 1))
+    return [
+        PairedTest(solvers[a], solvers[b], int(pairs[k]), float(p), _verdict(p, z[k], pairs[k], unequal[k]))
+        for k, (a, b, p) in enumerate(zip(first, second, p_values, strict=True))
+    ]
+
+
+def _verdict(p_value: float, z: float, pairs: int, unequal: int) -> str:
+    if p_value < LEVEL:
+        return "better" if z < 0 else "worse"
+    return "too_few_runs" if unequal and 2.0 ** (1 - pairs) >= LEVEL else "indistinguishable"
