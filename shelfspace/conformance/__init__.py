@@ -1,0 +1,1 @@
+"""What every solver owes its users, checked by running it."""
