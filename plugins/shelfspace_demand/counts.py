@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from shelfspace import Distribution, Floats
+from shelfspace import Demand, Distribution, Floats, History
 from shelfspace_demand.tails import lower_gamma
+from shelfspace_demand.windows import window_days
 
 
 class Poisson(Distribution):
@@ -34,6 +35,17 @@ class NegativeBinomial(Distribution):
         loss[spread] = _negative_binomial_loss(stock[spread], mean[spread], variance[spread])
         loss[~spread] = Poisson().loss(stock[~spread], mean[~spread], std[~spread])
         return loss
+
+    def fit(self, history: History, days: Floats) -> Demand:
+        """Take σ² from all R-day totals, which holds what promotions add by making days move together."""
+        span, mean = window_days(history, days), history.daily_mean()
+        squares = (history.totals(span) - (span * mean)[:, None]) ** 2
+        # Overlapping windows lie nearer their own mean than fresh ones would.
+        freedom = np.isfinite(squares).sum(axis=1) * (
+            1 - span / history.period_days / np.maximum(history.observed(), 1)
+        )
+        variance = np.nansum(squares, axis=1) / np.where(freedom > 0, freedom, 1) / span
+        return Demand(mean, np.where(freedom > 0, np.sqrt(variance), history.daily_std()), days, self)
 
 
 def _negative_binomial_loss(stock: Floats, mean: Floats, variance: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """The regularised incomplete gamma functions, accurate for shapes of any size."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from shelfspace import Floats
 
@@ -28,7 +29,7 @@ def upper_gamma(shape: Floats, x: Floats) -> Floats:
     return upper
 
 
-def _cut_short(shape: Floats, x: Floats) -> "np.typing.NDArray[np.bool_] | None":
+def _cut_short(shape: Floats, x: Floats) -> NDArray[np.bool_] | None:
     if shape.max(initial=0) <= _LARGE_SHAPE:
         return None
     return (shape > _LARGE_SHAPE) & (x > shape / 2) & (x < shape - 4 * np.sqrt(shape))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from shelfspace.model.arrays import Floats, FrozenArrays, Ints
 
@@ -34,3 +35,19 @@ class History(FrozenArrays):
         squares = np.nansum((self.units - self.period_days * mean[:, None]) ** 2, axis=1)
         variance = squares / np.maximum(count - 1, 1) / self.period_days
         return np.sqrt(np.where(count > 1, variance, ASSUMED_VARIANCE_RATIO * mean))
+
+    def totals(self, days: Floats) -> Floats:
+        """What product i sold in the `days[i]` from the start of each period; NaN if not all were observed.
+
+        Days that make up only part of a period get their share of its sales.
+        """
+        count = self.units.shape[1]
+        whole, part = np.divmod(np.round(days / self.period_days, 9), 1)
+        totals = np.full(self.units.shape, np.nan)
+        for length, share in set(zip(whole.astype(np.int64).tolist(), part.tolist(), strict=True)):
+            weights = np.append(np.ones(min(length, count + 1)), [share] if share or not length else [])
+            if weights.size <= count:
+                rows = (whole == length) & (part == share)
+                windows = sliding_window_view(self.units[rows], weights.size, axis=1)
+                totals[rows, : windows.shape[1]] = windows @ weights
+        return totals

@@ -1,0 +1,52 @@
+"""Spells in which a product was not on sale, and the share of the coming quarter in which it will be."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from shelfspace import Floats, History
+from shelfspace_demand.level import HORIZON_DAYS
+
+#: A run of zeros is a spell off sale if it lasts this long, and its chance is below exp(−_SURPRISE).
+_SHORTEST_DAYS, _SURPRISE = 7, 9.0
+#: Before any evidence: the share for a product on sale, for one just gone, and the days that halve that.
+_STAYS, _RETURNS, _HALVING_DAYS = 0.98, 0.6, 60.0
+#: How many days of evidence weigh as much as that prior in a category, and as the category in a product.
+_CATEGORY_DAYS, _PRODUCT_DAYS = 60.0, 120.0
+
+
+def off_sale(history: History) -> NDArray[np.bool_]:
+    """The runs of zeros that are too long to be slow selling: out of stock, out of season or delisted."""
+    sold, observed = history.units > 0, np.isfinite(history.units)
+    zero = observed & ~sold
+    run = np.where(zero, _run_so_far(zero) + _run_so_far(zero[:, ::-1])[:, ::-1] - 1, 0)
+    long_run = np.where(run * history.period_days >= _SHORTEST_DAYS, run, 0)
+    off = np.zeros_like(sold)
+    for _ in range(
+        2
+    ):  # The first pass takes the spells themselves for ordinary zeros, and misses short ones.
+        zero_chance = ((zero & ~off).sum(axis=1) + 1) / ((observed & ~off).sum(axis=1) + 2)
+        off = (long_run * -np.log(zero_chance)[:, None] > _SURPRISE) & sold.any(axis=1, keepdims=True)
+    return off
+
+
+def share_on_sale(history: History, off: NDArray[np.bool_]) -> Floats:
+    """The prior for each product's present state, corrected by how far it held for that state before."""
+    if not off.any():
+        return np.ones(len(off))
+    on, days = np.isfinite(history.units) & ~off, history.period_days
+    prior = np.where(off, _RETURNS / (1 + _run_so_far(off) * days / _HALVING_DAYS), _STAYS)
+    horizon, now = max(round(HORIZON_DAYS / days), 1), np.arange(off.shape[1])
+    end, days_on = np.minimum(now + horizon, now[-1]), on.cumsum(axis=1) * days / horizon
+    followed, expected = days_on[:, end] - days_on, prior * (end - now) * days / horizon
+
+    def corrected(state: NDArray[np.bool_]) -> Floats:
+        found, foreseen = (followed * state).sum(axis=1), (expected * state).sum(axis=1)
+        category = (found.sum() + _CATEGORY_DAYS) / (foreseen.sum() + _CATEGORY_DAYS)
+        return prior[:, -1] * (found + _PRODUCT_DAYS * category) / (foreseen + _PRODUCT_DAYS)
+
+    return np.minimum(np.where(off[:, -1], corrected(off), corrected(on)), 1)
+
+
+def _run_so_far(flags: NDArray[np.bool_]) -> NDArray[np.int64]:
+    now = np.arange(flags.shape[1])
+    return now - np.maximum.accumulate(np.where(flags, -1, now), axis=1)

@@ -1,0 +1,108 @@
+"""The default model for a sales history: what a delivery cycle in the coming quarter may sell."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from shelfspace import Demand, Floats, History
+from shelfspace_demand import ratios
+from shelfspace_demand.availability import off_sale, share_on_sale
+from shelfspace_demand.counts import NegativeBinomial
+from shelfspace_demand.level import HORIZON_DAYS, Level, forecast_level
+from shelfspace_demand.scenarios import Scenarios
+from shelfspace_demand.windows import window_days
+
+_MEMORY_DAYS = 730
+#: The peers' share of a product's shape: at least this, half at so many cycles, and most in a short history.
+_LEAST_POOLING, _POOLING_CYCLES, _SHORT_DAYS = 0.1, 10.0, 60.0
+#: Peers sell about as much, on the scale ln(μ/(μ + _FAST)): above `_FAST` units a cycle, size matters little.
+_FAST, _PEER_WIDTH = 50.0, 0.25
+#: The level's error has these parts: a floor, sampling error, past drift, and promotions not yet seen.
+_LEAST_ERROR, _SAMPLING, _DRIFT, _UNSEEN = 0.007, 1.8, 0.2, 0.9
+_SHRINKING = 1.8
+#: What single days add to the relative variance of a longer total: _LUMPINESS/A + _DAILY_SWING.
+_LUMPINESS, _DAILY_SWING = 2.0, 0.06
+_TINY = 1e-100
+
+
+class Forecast(NegativeBinomial):
+    """Recent sales, with a spread from the product and its peers, widened by the forecast's own error.
+
+    Demand is (on sale or not) × level × error of the level × a past total over its mean.
+    """
+
+    name = "forecast"
+    needs_history = True
+
+    def fit(self, history: History, days: Floats) -> Demand:
+        period = history.period_days
+        recent = History(history.units[:, -max(round(_MEMORY_DAYS / period), 4) :], period)
+        off = off_sale(recent)
+        on_sale = History(np.where(off, np.nan, recent.units), period)
+        span, observed_days = window_days(on_sale, days), on_sale.observed() * period
+        totals = on_sale.totals(span)
+        windows = np.isfinite(totals).sum(axis=1)
+        usual = np.nansum(totals, axis=1) / np.maximum(windows, 1)
+        cycles = observed_days / span * ((windows > 1) & (usual > 0))
+        if not cycles.any():
+            return super().fit(history, days)
+
+        level = forecast_level(on_sale)
+        own = ratios.histograms(
+            np.nan_to_num(totals) / (usual + _TINY)[:, None], np.isfinite(totals) / (windows + _TINY)[:, None]
+        )
+        cycle = np.maximum(days, period)
+        among_peers = _peer_mean(usual, cycles, level.daily_mean * cycle)
+        trust = (
+            (1 - _LEAST_POOLING)
+            * cycles
+            / (cycles + _POOLING_CYCLES)
+            * -np.expm1(-observed_days / _SHORT_DAYS)
+        )
+        peers = among_peers(own)
+        shape = trust[:, None] * own + (1 - trust[:, None]) * peers
+
+        squares = (ratios.RATIOS - 1) ** 2
+        spread = shape @ squares * cycle
+        sampling = np.log1p(spread / level.effective_days)
+        beyond_counts = np.maximum(peers @ squares - among_peers(1 / (usual + _TINY)[:, None])[:, 0], 0)
+        within_period = (1 / days - 1 / cycle) * (_LUMPINESS / (level.daily_mean + _TINY) + _DAILY_SWING)
+        error = (
+            _LEAST_ERROR
+            + _SAMPLING * sampling
+            + _DRIFT * _past_drift(level, sampling + spread / HORIZON_DAYS)
+            + _UNSEEN * np.log1p(beyond_counts) * np.exp(-observed_days / HORIZON_DAYS)
+            + np.log1p(within_period)
+        )
+        share = share_on_sale(recent, off)
+        amounts, chances = ratios.merged(ratios.blurred(shape, error) * share[:, None])
+        chances[:, 0] += 1 - share
+        return Scenarios.of(_shrunk(level.daily_mean, sampling) * share, days, self, amounts, chances)
+
+
+def _peer_mean(sizes: Floats, weights: Floats, wanted: Floats) -> Callable[[Floats], Floats]:
+    """Average rows over the products that sell about `wanted`, by way of a few anchors, in linear time."""
+    theirs, ours = (np.log((size + 0.01) / (size + _FAST)) for size in (sizes, wanted))
+    anchors = np.arange(np.log(0.01 / _FAST), _PEER_WIDTH * 2, _PEER_WIDTH / 2)
+    gather, spread = (np.exp(-0.5 * ((at[:, None] - anchors) / _PEER_WIDTH) ** 2) for at in (theirs, ours))
+    gather = (gather.T + 1e-9) * weights
+    spread /= (spread @ gather.sum(axis=1))[:, None]
+    return lambda rows: spread @ (gather @ rows)
+
+
+def _past_drift(level: Level, chance_error: Floats) -> float:
+    """The category's past forecast error, beyond what chance explains."""
+    beyond = np.clip(level.past_error - chance_error, -0.1, 1)
+    return max(float(beyond @ level.quarters / (level.quarters.sum() + 1)), 0)
+
+
+def _shrunk(mean: Floats, sampling: Floats) -> Floats:
+    """Draw uncertain levels toward the category's, since the highest were partly lucky. The total is kept."""
+    sells = mean > 0
+    if not sells.any():
+        return mean
+    logs = np.log(mean[sells])
+    pull = -np.expm1(-_SHRINKING * sampling[sells] / (sampling[sells] + logs.var() + 0.1))
+    shrunk = np.zeros(mean.size)
+    shrunk[sells] = np.exp(logs + pull * (logs.mean() - logs))
+    return shrunk * mean.sum() / shrunk.sum()

@@ -1,0 +1,72 @@
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import shelfspace
+from shelfspace.cli import flags
+from shelfspace.cli.flags import Format, ProblemFlags, flag
+from shelfspace.errors import InputError
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReplayedFlags(ProblemFlags):
+    sales: Annotated[str | None, flag("--sales", "FILE", "The sales to plan on and to replay.")] = None
+    demand: Annotated[
+        list[str] | None, flag("--demand", "NAME", "A demand model (forecast and normal). Repeatable.")
+    ] = None  # type: ignore[assignment]
+
+
+def backtest(
+    products: flags.Products,
+    *,
+    solvers: Annotated[list[str] | None, flag("--solver", "SPEC", "A solver (auto). Repeatable.")] = None,
+    history_days: Annotated[
+        int | None, flag("--history-days", "DAYS", "What a plan sees (a year, or half the sales).")
+    ] = None,
+    horizon_days: Annotated[
+        int | None, flag("--horizon-days", "DAYS", "What is replayed after it (up to a quarter).")
+    ] = None,
+    step_days: Annotated[int | None, flag("--step-days", "DAYS", "From plan to plan (the horizon).")] = None,
+    output: Annotated[
+        list[Path] | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Save as .html .svg .png .json or a table."),
+    ] = None,
+    style: flags.FormatFlag = Format.TABLE,
+    seed: flags.Seed = 0,
+    time_limit: flags.TimeLimit = None,
+    jobs: flags.Jobs = None,
+    cluster: flags.Cluster = None,
+    plugins: flags.Plugins = None,
+    problem: ReplayedFlags,
+) -> None:
+    """Plan on past sales, replay the weeks that follow, and compare what each plan lost."""
+    from shelfspace.reports import backtest as report
+
+    if problem.sales is None:
+        raise InputError("A back-test replays a sales history: give one with --sales")
+    for path in output or ():
+        report.check_target(path, inputs=[products, problem.shelves, problem.sales])
+    options: dict[str, Any] = dict(problem.options())
+    chosen = {"solvers": solvers, "demands": options.pop("demand")}
+    outcome = shelfspace.backtest(
+        products,
+        history_days=history_days,
+        horizon_days=horizon_days,
+        step_days=step_days,
+        seed=seed,
+        time_limit=time_limit,
+        jobs=jobs,
+        cluster=cluster,
+        plugins=plugins or (),
+        **options | {name: given for name, given in chosen.items() if given},
+    )
+    try:
+        for path in output or ():
+            outcome.write(path)
+    finally:  # A file that cannot be written must not cost the user the figures.
+        sys.stdout.write(report.FORMATS[style](outcome))
+    if outcome.runs["lost_units"].is_null().all():
+        raise typer.Exit(1)

@@ -1,0 +1,35 @@
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import shelfspace
+from shelfspace.cli import flags
+from shelfspace.cli.flags import Format
+from shelfspace.cli.reading import ReadingFlags
+
+
+def estimate(
+    sales: Annotated[
+        str, typer.Argument(metavar="SALES", help="The sales: long, wide or till lines.", show_default=False)
+    ],
+    *,
+    output: Annotated[
+        list[Path] | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Save as .csv .xlsx .parquet or .json."),
+    ] = None,
+    style: flags.FormatFlag = Format.TABLE,
+    reading: ReadingFlags,
+) -> None:
+    """Work out each product's daily mean and deviation from its sales."""
+    from shelfspace.reports import estimates
+    from shelfspace.reports.plan_files import check_target
+
+    for path in output or ():
+        check_target(path, inputs=[sales])
+        estimates.check_ending(path)
+    table = shelfspace.estimate(sales, **reading.options())
+    for path in output or ():
+        estimates.write(table, path)
+    sys.stdout.write(estimates.FORMATS[style](table))

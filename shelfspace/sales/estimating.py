@@ -1,0 +1,70 @@
+"""Each product's plain daily mean and deviation."""
+
+import logging
+from typing import Any, Unpack
+
+import numpy as np
+import polars as pl
+
+from shelfspace.errors import InputError, unknown_name
+from shelfspace.model.arrays import Flags
+from shelfspace.model.history import ASSUMED_VARIANCE_RATIO
+from shelfspace.sales.ledger import Ledger
+from shelfspace.sales.trading import launches
+from shelfspace.tables import Reading, ReadingOptions, Source, check_columns, read_sales
+
+_log = logging.getLogger("shelfspace")
+
+
+def estimate(sales: Source, **reading: Unpack[ReadingOptions]) -> pl.DataFrame:
+    """`mean_daily_sales` and `std_daily_sales` over the trading days since each product's launch.
+
+    There is a row for each store, category and product in `sales`, ready to join to a product table.
+    """
+    for name in reading.keys() - ReadingOptions.__annotations__.keys():
+        raise InputError(unknown_name("option", name, ReadingOptions.__annotations__))
+    how = Reading(**reading)
+    table = read_sales(sales, how)
+    check_columns(how, table.headings)
+    ledger = Ledger.of(table)
+    del table
+    ledger.report_shut_periods()
+    by_store = [_moments(ledger, *store) for store in zip(ledger.stores(), ledger.trading, strict=True)]
+    count, mean, squares, first = map(np.concatenate, zip(*by_store, strict=True))
+
+    days = ledger.calendar.days
+    ratio = ASSUMED_VARIANCE_RATIO if how.variance_ratio is None else how.variance_ratio
+    if single := int((count == 1).sum()):
+        _log.warning(
+            "%s: products with a single figure: %s. For them variance = %g x mean is assumed",
+            ledger.name,
+            f"{single:,}",
+            ratio,
+        )
+    variance = np.where(count > 1, squares / np.maximum(count - 1, 1), ratio * mean)
+    return ledger.series.with_columns(
+        mean_daily_sales=mean / days,
+        std_daily_sales=np.sqrt(variance / days),
+        observed_days=np.rint(count * days).astype(np.int64),
+        observed_from=ledger.calendar.dates[first],
+    )
+
+
+def _moments(ledger: Ledger, series: slice, trading: Flags) -> tuple[Any, ...]:
+    """Of each series in one store: the periods that count, their mean, squared deviations and first."""
+    cells, size = ledger.cells(series), series.stop - series.start
+    units = ledger.units.data[cells]
+    sold = units > 0
+    owners = np.arange(size).repeat(np.diff(ledger.units.indptr[series.start : series.stop + 1]))[sold]
+    units, periods = units[sold], ledger.units.indices[cells][sold]
+    selling = np.bincount(owners, minlength=size)
+    total = np.bincount(owners, units, size).astype(np.float64)
+
+    open_periods = np.flatnonzero(trading)
+    first_sale = np.zeros(size, np.int64)
+    first_sale[selling > 0] = open_periods.searchsorted(periods[(selling.cumsum() - selling)[selling > 0]])
+    launch = launches(first_sale, selling, total, open_periods.size)
+    count = open_periods.size - launch
+    mean = total / count
+    squares = np.bincount(owners, (units - mean[owners]) ** 2, size) + (count - selling) * mean**2
+    return count, mean, squares, open_periods[launch]

@@ -1,0 +1,172 @@
+"""Which sales belong to which row of the product table."""
+
+import logging
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import polars as pl
+from scipy.sparse import csr_array
+
+from shelfspace.errors import InputError
+from shelfspace.model.arrays import Floats, Ints
+from shelfspace.sales.ledger import Ledger
+from shelfspace.sales.trading import launches
+from shelfspace.tables import Layout, match_barcodes
+from shelfspace.tables.table import quoted
+
+_log = logging.getLogger("shelfspace")
+
+
+@dataclass(frozen=True)
+class Matches:
+    """Matrices of product rows by series, with 1 where a row takes a series as its own, or borrows it."""
+
+    own: Any
+    borrowed: Any
+    #: Each product row's store in the ledger, or -1.
+    stores: Ints
+
+    def sales(self, ledger: Ledger, rows: slice) -> tuple[Floats, Ints]:
+        """One problem's own sales in its store's trading periods, and those periods."""
+        periods = self._trading_periods(ledger, rows)
+        return _summed(self.own[rows], ledger)[0][:, periods], periods
+
+    def history(self, ledger: Ledger, rows: slice) -> tuple[Floats, Ints]:
+        """As `sales`, but before a product's launch it has its reference product's sales, or NaN."""
+        periods = self._trading_periods(ledger, rows)
+        units = _since_launch(self.own[rows], ledger, periods)
+        if self.borrowed.nnz and (borrowed := self.borrowed[rows]).nnz:
+            lent = _since_launch(borrowed, ledger, periods)
+            never_sold = ~(units > 0).any(axis=1, keepdims=True)
+            units = np.where(np.isfinite(lent) & (np.isnan(units) | never_sold), lent, units)
+        return units, periods
+
+    def _trading_periods(self, ledger: Ledger, rows: slice) -> Ints:
+        store = self.stores[rows.start]
+        return np.flatnonzero(ledger.trading[store]) if store >= 0 else np.zeros(0, np.int64)
+
+
+def _summed(links: Any, ledger: Ledger) -> tuple[Floats, Any]:
+    """Each row's sales in every period, and whether the sales name it at all."""
+    series, owners = ledger.units[links.indices], np.arange(links.shape[0]).repeat(np.diff(links.indptr))
+    units = np.zeros((links.shape[0], series.shape[1]))
+    if np.diff(links.indptr).max() <= 1:
+        units[owners] = series.toarray()
+    else:
+        np.add.at(units, owners, series.toarray())
+    return units, np.bincount(owners, np.diff(series.indptr), links.shape[0]) > 0
+
+
+def _since_launch(links: Any, ledger: Ledger, periods: Ints) -> Floats:
+    units, named = _summed(links, ledger)
+    units = units[:, periods]
+    if periods.size:
+        sold = units > 0
+        launch = launches(sold.argmax(axis=1), sold.sum(axis=1), units.sum(axis=1), periods.size)
+        units[(np.arange(periods.size) < launch[:, None]) | ~named[:, None]] = np.nan
+    return units
+
+
+def in_every_store(layout: Layout, ledger: Ledger) -> Layout:
+    """Products and shelves that name no store apply to each store of the sales."""
+    if "store" not in ledger.series or "store" in layout.products or "store" in layout.shelves:
+        return layout
+    stores = ledger.series.select(pl.col("store").unique(maintain_order=True))
+    return replace(layout, products=stores.join(layout.products, how="cross", maintain_order="left_right"))
+
+
+def match(layout: Layout, ledger: Ledger) -> Matches:
+    """Join by store and product, and list the sales that belong to no product."""
+    products = layout.products.with_row_index("at")
+    series = ledger.series.with_row_index("series")
+    if "store" in series and "store" not in products:
+        if series["store"].n_unique() > 1:
+            raise InputError(
+                f"{ledger.name} has several stores and {layout.products_name} has none: add a store column"
+            )
+        series = series.drop("store")
+    series = _respelt(series, "store", products) if "store" in series else series
+    own = _links(products, _respelt(series, "product", products))
+    borrowed = own.clear()
+    if "reference_product" in products:
+        borrowers = products.with_columns(product="reference_product").drop_nulls("product")
+        lenders = _respelt(series, "product", borrowers)
+        borrowed = _links(borrowers.drop("category", strict=False), lenders)
+        _check_references(layout, borrowers, lenders, ledger.name)
+    if own.is_empty() and borrowed.is_empty():
+        raise InputError(
+            f"{ledger.name} has no sales of any product in {layout.products_name}: it has "
+            f"{names(series, 3)}, against {names(products, 3)}. Name the right columns with --column"
+        )
+    _report_strays(layout, ledger, series, pl.concat([own, borrowed]))
+
+    stores = np.zeros(products.height, np.int64)
+    if "store" in series:
+        known = series[ledger.store_starts[:-1]].select("store", number=pl.int_range(pl.len()))
+        found = products.select("store").join(known, "store", "left", nulls_equal=True, maintain_order="left")
+        stores = found["number"].fill_null(-1).to_numpy()
+    shape = (products.height, series.height)
+    return Matches(_matrix(own, shape), _matrix(borrowed, shape), stores)
+
+
+def _respelt(series: pl.DataFrame, key: str, products: pl.DataFrame) -> pl.DataFrame:
+    spellings = match_barcodes(series[key].drop_nulls().unique(), products[key].drop_nulls().unique())
+    return series.with_columns(pl.col(key).replace(spellings)) if spellings else series
+
+
+def _links(products: pl.DataFrame, series: pl.DataFrame) -> pl.DataFrame:
+    """A category only tells apart the rows of a product that both tables have in several."""
+    keys = [key for key in ("store", "product") if key in series]
+    if "category" not in products or "category" not in series:
+        return products.select("at", *keys).join(series, keys, nulls_equal=True).select("at", "series")
+    left = products.select("at", *keys, "category", alone=pl.col("category").n_unique().over(keys) == 1)
+    links = left.join(series, keys, nulls_equal=True)
+    links = links.with_columns(same=pl.col("category").eq_missing(pl.col("category_right")))
+    # A category that was not asked for may use the same id for another product.
+    clashes = (pl.col("same").any().over("at")) & _reuses_ids(series, keys)
+    anywhere = (pl.col("alone") | (pl.len().over("at") == 1)) & ~clashes
+    return links.filter(pl.col("same") | anywhere).select("at", "series")
+
+
+def _reuses_ids(series: pl.DataFrame, keys: list[str]) -> bool:
+    """Whether so many ids recur in several categories that these are not just products that moved."""
+    return series.select(keys).is_duplicated().sum() > series.height / 2
+
+
+def _matrix(links: pl.DataFrame, shape: tuple[int, int]) -> Any:
+    return csr_array((np.ones(links.height), (links["at"].to_numpy(), links["series"].to_numpy())), shape)
+
+
+def _check_references(layout: Layout, borrowers: pl.DataFrame, lenders: pl.DataFrame, sales: str) -> None:
+    unknown = borrowers.join(lenders, "product", "anti", maintain_order="left")
+    lines = [
+        f"{layout.products_name}, row {row}, reference_product: {quoted(product)} has no sales in {sales}"
+        for row, product in unknown.select("row", "product").unique(maintain_order=True).iter_rows()
+    ]
+    if lines:
+        more = [f"… and {len(lines) - 20} more"] if len(lines) > 20 else []
+        raise InputError("\n".join([*lines[:20], *more, "Name a product that has sales, or leave it blank"]))
+
+
+def _report_strays(layout: Layout, ledger: Ledger, series: pl.DataFrame, links: pl.DataFrame) -> None:
+    strays = series.join(links, "series", "anti", maintain_order="left")
+    if strays.height:
+        units = ledger.units.sum(axis=1)
+        _log.warning(
+            "%s: left out %.3g%% of the units, which are of products not in %s: %s",
+            ledger.name,
+            100 * units[strays["series"].to_numpy()].sum() / (units.sum() or 1),
+            layout.products_name,
+            names(strays),
+        )
+
+
+def names(rows: pl.DataFrame, most: int = 20) -> str:
+    """Some products for a message, each with its store."""
+    stores = rows["store"][:most] if "store" in rows else [None] * most
+    shown = [
+        quoted(product) + ("" if store is None else f" in store {quoted(store)}")
+        for product, store in zip(rows["product"][:most], stores, strict=False)
+    ]
+    return ", ".join(shown) + (f" and {rows.height - most:,} more" if rows.height > most else "")
