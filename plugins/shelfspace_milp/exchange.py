@@ -7,6 +7,7 @@ import numpy as np
 from shelfspace import Floats, Ints
 from shelfspace_milp.choices import Choices
 
+_MOST_CHANGES = 60
 _MOST_COMBINATIONS = 4096
 
 
@@ -31,7 +32,7 @@ def _two_halves(choices: Choices, reduced_costs: Floats, plan: Ints) -> list[dic
     """Two sets of products, each product with its choice in `plan` and then its likeliest others."""
     halves: list[dict[int, list[int]]] = [{}, {}]
     others = np.delete(np.arange(reduced_costs.size), plan)
-    for choice in others[np.argsort(reduced_costs[others], kind="stable")[:100]].tolist():
+    for choice in others[np.argsort(reduced_costs[others], kind="stable")[:_MOST_CHANGES]].tolist():
         product = int(choices.products[choice])
         half = min(halves, key=lambda half: (product not in half, _size(half)))
         options = [*half.get(product, [int(plan[product])]), choice]

@@ -36,7 +36,7 @@ class Formulation:
             bounds=lambda _, k: (0, int(lengths[k])),
             initialize=lambda _, k: int(climbed[k]),
         )
-        model.carry = pyo.VarList(domain=pyo.NonNegativeIntegers)
+        model.tally = pyo.VarList(domain=pyo.NonNegativeIntegers)
         model.rows = pyo.ConstraintList()
         self.variables = [*model.pick.values(), *model.climb.values()]
 
@@ -76,14 +76,29 @@ class Formulation:
         grain = int(np.gcd.reduce(all_widths))
         widths, room = all_widths[used] // grain, room // grain
         variables = [self.variables[k] for k in used.tolist()]
+        if self._choices.capacities.size == 1:
+            widths, variables = self._by_width(widths, variables)
         carried: Any = 0
         while widths.max() > _BASE:
             (widths, digits), (room, spare) = np.divmod(widths, _BASE), divmod(room, _BASE)
             load = _weighted(digits.tolist(), variables) + carried
-            carried = self.model.carry.add()
+            carried = self.model.tally.add()
             carried.value = -((spare - round(pyo.value(load))) // _BASE)
             self.model.rows.add(load - _BASE * carried <= spare)
         self.model.rows.add(_weighted(widths.tolist(), variables) + carried <= room)
+
+    def _by_width(self, widths: Ints, variables: list[Any]) -> tuple[Ints, list[Any]]:
+        """Tally each width's facings, as a branch on one of many near ties only swaps it for another."""
+        groups: dict[int, list[Any]] = {}
+        for width, variable in zip(widths.tolist(), variables, strict=True):
+            groups.setdefault(width, []).append(variable)
+        for group in groups.values():
+            if len(group) > 1:
+                count = self.model.tally.add()
+                count.value = sum(variable.value for variable in group)
+                self.model.rows.add(pyo.quicksum(group) <= count)
+                group[:] = [count]
+        return np.array(list(groups)), [group[0] for group in groups.values()]
 
 
 def _weighted(weights: list[Any], variables: list[Any]) -> Any:

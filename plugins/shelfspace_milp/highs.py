@@ -56,6 +56,7 @@ def minimise(
         start.col_value = [variable.value for variable in form.columns]
         solver.setSolution(start)
         solver.cbMipImprovingSolution.subscribe(lambda event: hand_over(event.data_out.mip_solution))
+        solver.cbMipInterrupt.subscribe(lambda _: None)  # Python sees Ctrl-C only while it runs.
         solver.setOptionValue("time_limit", time_left())
         solver.run()
         if (solution := solver.getSolution()).value_valid:

@@ -23,7 +23,10 @@ _FIRST_TRIAL = 40
 _TRIAL_NODES = 200
 #: A cautious guess of Pyomo's seconds for a variable, as building a model cannot be interrupted.
 _SECONDS_A_VARIABLE = 4e-5
-OPTIONS: dict[str, object] = {}
+#: On one shelf the first plan is nearly always optimal, and presolve would undo the tallies of widths.
+_JUST_PROVE: dict[str, object] = {"presolve": "off"} | {
+    f"mip_heuristic_run_{name}": False for name in ("feasibility_jump", "rens", "rins", "root_reduced_cost")
+}
 
 
 class Search:
@@ -51,13 +54,14 @@ class Search:
     def solve(self, reduce: bool) -> Plan:
         pricing = self._price()
         trial = _FIRST_TRIAL * self.choices.capacities.size
-        attempts = [OPTIONS, {"presolve": "off"}]
+        # Should HiGHS fail under one setting, the other is tried.
+        attempts = [_JUST_PROVE, {}] if self.choices.capacities.size == 1 else [{}, _JUST_PROVE]
         while attempts and not self.is_proven and self.time_left():
             tolerance, reach = self.tolerance, self.cost - pricing.bound if reduce else math.inf
             doubtful = pricing.reduced_costs[pricing.reduced_costs <= reach]
             if reduce and doubtful.size - self.best.size > 2 * trial:
                 reach = np.partition(doubtful, self.best.size + trial)[self.best.size + trial]
-                self._round(pricing, reach, mip_max_nodes=_TRIAL_NODES, **OPTIONS)
+                self._round(pricing, reach, mip_max_nodes=_TRIAL_NODES, **attempts[0])
                 trial *= 4
             else:
                 self._round(pricing, reach, **attempts[0])
