@@ -1,0 +1,106 @@
+"""The problem in pymoo's terms, and the swarm's loop."""
+
+from typing import Any
+
+import numpy as np
+from pymoo.algorithms.soo.nonconvex.pso import PSO
+from pymoo.config import Config
+from pymoo.core.population import Population
+from pymoo.core.problem import Problem as PymooProblem
+from pymoo.core.repair import Repair
+from pymoo.core.termination import NoTermination
+
+from shelfspace import Floats, Plan, Problem, Run
+
+Config.warnings["not_compiled"] = False  # It would be printed among the results.
+
+#: About so many coordinates are repaired between two looks at the clock.
+_BATCH = 20_000
+_NO_VIOLATION = np.zeros(1)
+
+
+def fly(problem: Problem, run: Run, particles: int, evaluations: float) -> Plan:
+    best = problem.minimum_plan
+    lowest = problem.objective(best.facings, best.shelves)
+    run.report(best.facings, best.shelves, iteration=0)
+    space = _Space(problem)
+    repair = _WholePlans(problem, run)
+    swarm = _Swarm(pop_size=particles, sampling=space.scatter(particles, run.rng), repair=repair, output=None)
+    swarm.initialization.repair = repair  # PSO itself repairs all generations but the first.
+    swarm.setup(space, termination=NoTermination(), seed=run.rng)
+
+    scored = 0
+    while scored + particles <= evaluations and run.time_left:
+        moved = swarm.ask()
+        plans = repair.latest
+        objectives = problem.objective(plans.facings, plans.shelves)
+        for particle, objective in zip(moved, objectives[:, None], strict=True):
+            particle.F, particle.CV = objective, _NO_VIOLATION
+        swarm.tell(infills=moved)
+        scored += particles
+        if objectives[leader := objectives.argmin()] < lowest:
+            best, lowest = Plan(plans.facings[leader], plans.shelves[leader]), objectives[leader]
+            run.report(best.facings, best.shelves, iteration=scored)
+    return best
+
+
+class _Space(PymooProblem):
+    """Facings up to the last useful one, then shelves. Each whole number has an interval of length 1."""
+
+    def __init__(self, problem: Problem) -> None:
+        lowest = problem.min_facings
+        highest = problem.without_substitution().cost_table.last.max(axis=1)
+        if len(problem.shelves) > 1:
+            lowest = np.append(lowest, np.zeros_like(lowest))
+            highest = np.append(highest, np.full_like(highest, len(problem.shelves) - 1))
+        super().__init__(n_var=lowest.size, n_obj=1, xl=lowest - 0.5, xu=highest + 0.5)
+
+    def scatter(self, particles: int, rng: np.random.Generator) -> Floats:
+        return rng.uniform(self.xl, self.xu, (particles, self.n_var))
+
+    def has_bounds(self) -> bool:
+        """The repair brings a particle back, which spares pymoo drawing its move up to 20 times."""
+        return False
+
+
+class _WholePlans(Repair):
+    #: The plans of the generation last repaired.
+    latest: Plan
+
+    def __init__(self, problem: Problem, run: Run) -> None:
+        super().__init__()
+        self._problem, self._run = problem, run
+
+    def _do(self, _: Any, positions: Floats, **__: Any) -> Floats:
+        count, has_shelves = len(self._problem.products), len(self._problem.shelves) > 1
+        size, plans = max(_BATCH // count, 1), list[Plan]()
+        for first in range(0, len(positions), size):
+            batch = positions[first : first + size]
+            wanted = np.maximum(batch[:, count:], 0) if has_shelves else None
+            plans.append(self._problem.repair(batch[:, :count], wanted))
+            if not self._run.time_left:
+                break
+        # If time ran out, copies stand in for the particles that were not reached.
+        facings = np.resize(np.vstack([plan.facings for plan in plans]), (len(positions), count))
+        shelves = np.resize(np.vstack([plan.shelves for plan in plans]), facings.shape)
+        self.latest = Plan(facings, shelves)
+        if not has_shelves:
+            return facings.astype(np.float64)
+        return np.hstack([facings, np.where(facings > 0, shelves, positions[:, count:])])
+
+
+class _Swarm(PSO):
+    """PSO without its test of each particle for broken constraints: after the repair there are none."""
+
+    def _advance(self, infills: Population, **_: Any) -> None:
+        self.particles = infills
+        improved = _objectives(infills) < _objectives(self.pop)
+        self.pop[improved] = infills[improved]
+        self._adapt()
+
+    def _set_optimum(self) -> None:
+        self.opt = self.pop[[_objectives(self.pop).argmin()]]
+
+
+def _objectives(particles: Population) -> Floats:
+    return np.array([particle.F[0] for particle in particles])
