@@ -26,6 +26,8 @@ if TYPE_CHECKING:
     from shelfspace.running.run import Run
     from shelfspace.sales.backtesting import backtest
     from shelfspace.sales.estimating import estimate
+    from shelfspace.selection.policy import Policy
+    from shelfspace.selection.selecting import select
     from shelfspace.solving import solve, solve_all
     from shelfspace.study.comparing import compare
     from shelfspace.study.summary import summarize
@@ -52,6 +54,8 @@ _MODULES = {
     "running.run": ["Run"],
     "sales.backtesting": ["backtest"],
     "sales.estimating": ["estimate"],
+    "selection.policy": ["Policy"],
+    "selection.selecting": ["select"],
     "solving": ["solve", "solve_all"],
     "study.comparing": ["compare"],
     "study.summary": ["summarize"],
@@ -63,7 +67,7 @@ __all__ = [
     "Ints", "Plan", "Problem", "ProblemSource", "Result", "Results", "Run", "ShelfspaceError", "Solver",
     "Unsupported", "backtest", "compiled", "estimate", "hookimpl", "read_problem", "read_problems",
     "register", "solve", "solve_all", "solvers", "compare", "summarize",
-    "check_solver",
+    "check_solver", "Policy", "select",
 ]  # fmt: skip
 
 if not TYPE_CHECKING:

@@ -1,8 +1,10 @@
 """Solve one problem, or every problem of a file."""
 
 import math
+import os
 from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
+from typing import TYPE_CHECKING, TypeAlias
 
 from shelfspace.errors import InputError
 from shelfspace.extending.registry import Plugin, SolverLike, load_registry
@@ -14,13 +16,19 @@ from shelfspace.running.result import Result
 from shelfspace.running.results import Results
 from shelfspace.running.runner import Runner
 
+if TYPE_CHECKING:
+    from shelfspace.selection.policy import Policy
+
 DEFAULT_SOLVER = "auto"
+#: A policy, or the path of its file.
+PolicyLike: TypeAlias = "Policy | str | os.PathLike[str]"
 
 
 def solve(
     problem: Problem,
     solver: SolverLike = DEFAULT_SOLVER,
     *,
+    policy: "PolicyLike | None" = None,
     seed: int = 0,
     time_limit: float | None = None,
     plugins: Iterable[Plugin] = (),
@@ -28,12 +36,14 @@ def solve(
     """Run a solver and check its answer. What goes wrong in the solver is the result's `status`.
 
     With a `time_limit` the solver runs in a worker process that can be killed; without one it runs
-    here, where a debugger reaches it.
+    here, where a debugger reaches it. A `policy` from `select` chooses the solver, and sets the limit.
     """
     if not isinstance(problem, Problem):
         raise InputError("solve takes one problem, from read_problem; solve_all takes those of read_problems")
-    if time_limit is not None:
-        return solve_all([problem], solver, seed=seed, time_limit=time_limit, plugins=plugins)[0]
+    if time_limit is not None or policy is not None:
+        return solve_all([problem], solver, policy=policy, seed=seed, time_limit=time_limit, plugins=plugins)[
+            0
+        ]
     check_run_settings(seed, time_limit)
     registry = load_registry(plugins)
     result = Result.of(problem, attempt(problem, Job(0, registry.spec(solver), int(seed))))
@@ -45,6 +55,7 @@ def solve_all(
     problems: Sequence[Problem],
     solver: SolverLike = DEFAULT_SOLVER,
     *,
+    policy: "PolicyLike | None" = None,
     seed: int = 0,
     time_limit: float | None = None,
     jobs: int | None = None,
@@ -57,6 +68,14 @@ def solve_all(
     """
     check_run_settings(seed, time_limit)
     registry = load_registry(plugins)
+    if policy is not None:
+        from shelfspace.selection.applying import Dispatch
+
+        if solver != DEFAULT_SOLVER:
+            raise InputError("A policy chooses the solver: give --solver or --policy, not both")
+        dispatch = Dispatch(policy, registry)
+        with Runner(registry, jobs, cluster) as runner:
+            return Results(problems, dispatch.solve(problems, runner, int(seed), time_limit))
     spec = registry.spec(solver)
     todo = [Job(index, spec, int(seed), time_limit) for index in range(len(problems))]
     with Runner(registry, jobs, cluster) as runner:

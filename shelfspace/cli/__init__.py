@@ -10,6 +10,7 @@ import shelfspace
 from shelfspace.cli.compare import compare
 from shelfspace.cli.flags import flattened
 from shelfspace.cli.plugin import plugin
+from shelfspace.cli.select import select
 from shelfspace.cli.solve import solve
 from shelfspace.cli.solvers import solvers
 from shelfspace.errors import ShelfspaceError
@@ -22,7 +23,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (solve, compare, solvers):
+for command in (solve, compare, select, solvers):
     app.command()(flattened(command))
 app.add_typer(plugin, name="plugin")
 

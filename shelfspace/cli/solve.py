@@ -12,6 +12,7 @@ def solve(
     products: flags.Products,
     *,
     solver: Annotated[str | None, flag("--solver", "SPEC", "name, or name:option=value,... (auto).")] = None,
+    policy: Annotated[Path | None, flag("--policy", "FILE", "Let a policy from select choose.")] = None,
     output: Annotated[
         list[Path] | None,
         typer.Option(
@@ -34,6 +35,7 @@ def solve(
     results = shelfspace.solve_all(
         shelfspace.read_problems(products, **problem.options() | {"plugins": plugins or ()}),
         solver or "auto",
+        policy=policy,
         seed=seed,
         time_limit=time_limit,
         jobs=jobs,

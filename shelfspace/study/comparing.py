@@ -64,6 +64,10 @@ def run_comparison(ledger: Ledger) -> Comparison:
         ledger.run_references(indices)
         comparison = Comparison(ledger, run_table(ledger, entries))
         _warn(comparison)
+        if ledger.store:
+            from shelfspace.reports.study_page import write_comparison
+
+            write_comparison(ledger.store, comparison)
     return comparison
 
 

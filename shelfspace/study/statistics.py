@@ -75,13 +75,16 @@ def paired_tests(solvers: list[str], losses: Floats, noise: Floats, ran_once: Fl
         p_values[testable] = np.maximum(both.pvalue, 2.0 ** (1 - unequal[testable]))
         z[testable] = lower.zstatistic
     p_values = stats.false_discovery_control(np.minimum(p_values, 1))
+    # Where no outcome could pass the test, or every difference has one sign, only runs are lacking.
+    is_one_sided = (np.abs(np.sign(differences).sum(axis=1)) == unequal) & (2 * unequal >= pairs)
+    lacks_runs = testable & (is_one_sided | (2.0 ** (1 - pairs) >= LEVEL))
     return [
-        PairedTest(solvers[a], solvers[b], int(pairs[k]), float(p), _verdict(p, z[k], pairs[k], unequal[k]))
+        PairedTest(solvers[a], solvers[b], int(pairs[k]), float(p), _verdict(p, z[k], lacks_runs[k]))
         for k, (a, b, p) in enumerate(zip(first, second, p_values, strict=True))
     ]
 
 
-def _verdict(p_value: float, z: float, pairs: int, unequal: int) -> str:
+def _verdict(p_value: float, z: float, lacks_runs: bool) -> str:
     if p_value < LEVEL:
         return "better" if z < 0 else "worse"
-    return "too_few_runs" if unequal and 2.0 ** (1 - pairs) >= LEVEL else "indistinguishable"
+    return "too_few_runs" if lacks_runs else "indistinguishable"
