@@ -13,7 +13,7 @@ _USUAL = {"width": 2, "mean_daily_sales": 2, "std_daily_sales": 1, "days_to_deli
 
 def small_cases(features: Collection[str]) -> list[Case]:
     """Few enough plans to try them all. The simplest come first."""
-    cases = [*_edges(), *(generated(3 + seed % 3, (), seed) for seed in range(6))]
+    cases = [*_EDGES, *(generated(3 + seed % 3, (), seed) for seed in range(6))]
     mixes = [mix for count in range(1, len(features) + 1) for mix in combinations(sorted(features), count)]
     for number, mix in enumerate(mixes):
         repeats = 3 if len(mix) == 1 else 1
@@ -93,3 +93,6 @@ def generated(count: int, features: Collection[str], seed: int) -> Case:
         for k in range(count)
     ]
     return Case(products, shelves, 0.6 if "coupled" in features else 0.0, seed)
+
+
+_EDGES = list(_edges())

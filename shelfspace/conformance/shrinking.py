@@ -7,7 +7,7 @@ from time import monotonic
 from shelfspace.conformance.case import Case, Row
 from shelfspace.conformance.trials import Fault
 
-_SECONDS = 6.0
+_SECONDS = 10.0
 _NEEDED = {"product", "width", "mean_daily_sales", "std_daily_sales", "days_to_delivery"}
 
 

@@ -13,7 +13,7 @@ from shelfspace.extending.registry import Plugin, SolverLike, load_registry
 from shelfspace.progress import tracked
 from shelfspace.running.runner import Runner
 
-#: A run this short is cheap enough to repeat on every small case.
+#: A run this short is cheap enough to repeat on small cases too.
 _QUICK = 0.02
 
 
@@ -55,15 +55,16 @@ class _Suite:
         for case in tracked(todo, len(todo), "Checking"):
             for fault in self._trials.faults(case, needs_plan=case in self._small):
                 self._note(fault)
-            # From here on, each run would cost a new worker or a long wait.
-            if "time_limit" in self.faults or self._trials.outcomes[case].status == "crash":
-                if case in self._small or self._trials.outcomes[case].status == "crash":
-                    self.skipped = dict.fromkeys(CHECKS, "mend the failure first")
-                    return
+            # After a crash or a late run, each further run could cost a new worker or a long wait.
+            is_late = "time_limit" in self.faults
+            if self._trials.outcomes[case].status == "crash" or (is_late and case in self._small):
+                self.skipped = dict.fromkeys(CHECKS, "mend the failure first")
+                return
+            if is_late:
                 break
         for fault in self._declined():
             self.faults.setdefault(fault.check, fault)
-        self._repeat([case for case in self._small if self._is_quick(case)] + varied)
+        self._repeat([case for case in self._small if self._is_quick(case)][::2] + varied)
         if not any(outcome.facings is not None for outcome in self._trials.outcomes.values()):
             self.skipped = dict.fromkeys(CHECKS, "it gave no plan to judge")
 

@@ -16,6 +16,7 @@ from shelfspace.clock import off_the_clock
 from shelfspace.errors import NoPlanFound
 from shelfspace.extending.solver import Solver
 from shelfspace.extending.spec import Spec
+from shelfspace.model.demand import Distribution
 from shelfspace.model.problem import Problem
 from shelfspace.running.checking import BrokenRule, feasible_plan
 from shelfspace.running.run import Run
@@ -99,4 +100,5 @@ def _same(one: Any, other: Any) -> bool:
         return all(_same(getattr(one, field.name, ...), getattr(other, field.name)) for field in fields(one))
     if isinstance(one, Mapping):
         return one.keys() == other.keys() and all(_same(one[key], other[key]) for key in one)
-    return type(one).__eq__ is object.__eq__ or bool(one == other)
+    # Of the rest, only the distribution has no equality of its own.
+    return isinstance(one, Distribution) or bool(one == other)

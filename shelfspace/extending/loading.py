@@ -1,6 +1,7 @@
 """Importing one plugin and asking what it offers, so that its faults stay its own."""
 
 import inspect
+import os
 import re
 import sys
 import traceback
@@ -8,6 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass
 from importlib.util import find_spec
+from pathlib import Path
 from typing import Any
 
 import pluggy
@@ -24,6 +26,12 @@ KINDS: dict[str, tuple[str, type]] = {
     "distribution": ("shelfspace_distributions", Distribution),
     "problem source": ("shelfspace_problem_sources", hooks.ProblemSource),
 }
+#: Where a plugin file keeps the classes that it gave to `register`.
+OWN_CLASSES = "_shelfspace_registered"
+_LIBRARIES = tuple(
+    f"{Path(file).parents[depth]}{os.sep}"
+    for file, depth in ((os.__file__, 0), (pluggy.__file__, 1), (__file__, 1))
+)
 _HOOKS = [name for name in vars(hooks) if name.startswith("shelfspace_")]
 
 
@@ -51,6 +59,7 @@ def offers_of(
             return []
         manager.register(plugin, f"{package}:{name}:{id(plugin)}")
         faults += _hook_faults(manager, plugin)
+        offers += [offer(kind_of(own), own, package, version) for own in getattr(plugin, OWN_CLASSES, ())]
         for kind, (hook, _) in KINDS.items():
             others = [other for other in manager.get_plugins() if other is not plugin]
             with _guarded(faults, f"failed in {hook}"):
@@ -62,6 +71,10 @@ def offers_of(
         fault = f"{package} {'; '.join(faults)}"
         offers.append(Offer("solver", f"{name} (plugin)" if taken else name, package, version, fault=fault))
     return offers
+
+
+def kind_of(plugin: type) -> str:
+    return next((kind for kind, (_, base) in KINDS.items() if issubclass(plugin, base)), "solver")
 
 
 def offer(kind: str, item: Any, package: str, version: str | None) -> Offer:
@@ -81,6 +94,8 @@ def offer(kind: str, item: Any, package: str, version: str | None) -> Offer:
 
 def _solver_faults(solver: type[Solver]) -> Iterator[str]:
     options.defaults(solver)
+    if solver.solve is Solver.solve:
+        yield f"{solver.__name__} has no solve method"
     for setting in ("features", "requires"):
         if isinstance(text := getattr(solver, setting), str):
             yield f'{setting} must be a collection: write ["{text}"]'
@@ -102,7 +117,7 @@ def _hook_faults(manager: pluggy.PluginManager, plugin: object) -> Iterator[str]
         if name in _HOOKS and manager.parse_hookimpl_opts(plugin, name) is None  # type: ignore[arg-type]
     ]:
         yield f"has {' and '.join(sorted(unmarked))} without @shelfspace.hookimpl above it"
-    elif not implemented and inspect.ismodule(plugin):
+    elif not implemented and inspect.ismodule(plugin) and not hasattr(plugin, OWN_CLASSES):
         yield "implements no hook: add shelfspace_solvers, marked with @shelfspace.hookimpl"
 
 
@@ -121,4 +136,6 @@ def describe(error: BaseException) -> str:
     frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename[:1] != "<"]
     if isinstance(error, SyntaxError) or not frames:
         return text
-    return f"{text} ({frames[-1].filename}, line {frames[-1].lineno})"
+    # The author's own line says more than a line in the library that it called.
+    frame = ([frame for frame in frames if not frame.filename.startswith(_LIBRARIES)] or frames)[-1]
+    return f"{text} ({frame.filename}, line {frame.lineno})"

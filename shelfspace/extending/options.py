@@ -25,12 +25,26 @@ class Option(NamedTuple):
     default: Any
 
 
+def resolve_types(solver: type[Solver]) -> None:
+    """Keep the options' types on the class, as a script's class reaches a worker without its imports."""
+    with suppress(Exception):  # A name may be defined further down; `declared` tries again, and reports.
+        if names := _annotated(solver):
+            hints = get_type_hints(solver, include_extras=True)
+            solver._option_types = {name: hints[name] for name in names}  # type: ignore[attr-defined]
+
+
+def _annotated(solver: type[Solver]) -> list[str]:
+    names = [name for base in reversed(solver.__mro__) for name in get_annotations(base)]
+    return [name for name in names if name not in _SETTINGS and not name.startswith("_")]
+
+
 @cache
 def declared(solver: type[Solver]) -> dict[str, Option]:
-    annotated = [name for base in reversed(solver.__mro__) for name in get_annotations(base)]
-    if not (names := [name for name in annotated if name not in _SETTINGS and not name.startswith("_")]):
+    if not (names := _annotated(solver)):
         return {}
-    hints = get_type_hints(solver, include_extras=True)
+    hints = vars(solver).get("_option_types", {})
+    if not hints.keys() >= set(names):
+        hints = get_type_hints(solver, include_extras=True)
     return {
         name: Option(hints[name], getattr(solver, name, ...))
         for name in names
@@ -50,14 +64,17 @@ def defaults(solver: type[Solver]) -> dict[str, Any]:
 
 
 def validate(solver: type[Solver], given: Mapping[str, Any]) -> dict[str, Any]:
-    options, values = declared(solver), deepcopy(defaults(solver))
-    for name, value in given.items():
-        if name not in options:
-            raise InputError(f"{solver.name}: {unknown_name('option', name, options)}")
-        values[name] = _convert(solver, name, value)
-    for name in options.keys() - values.keys():
+    values = deepcopy(defaults(solver)) | converted(solver, given)
+    for name in declared(solver).keys() - values.keys():
         raise InputError(f"{solver.name}: the option {name} has no default: write {solver.name}:{name}=VALUE")
     return values
+
+
+def converted(solver: type[Solver], given: Mapping[str, Any]) -> dict[str, Any]:
+    for name in given:
+        if name not in declared(solver):
+            raise InputError(f"{solver.name}: {unknown_name('option', name, declared(solver))}")
+    return {name: _convert(solver, name, value) for name, value in given.items()}
 
 
 def _convert(solver: type[Solver], name: str, value: Any) -> Any:

@@ -11,6 +11,8 @@ from types import ModuleType
 
 from shelfspace.errors import InputError
 
+FILE_MODULE = "shelfspace_file_"
+
 
 @dataclass(frozen=True)
 class PluginFile:
@@ -27,7 +29,7 @@ class PluginFile:
     @property
     def module_name(self) -> str:
         """Unique to the content, so that an edited file loads afresh and `json.py` shadows nothing."""
-        return f"shelfspace_file_{hashlib.sha256(bytes(self.path) + self.source).hexdigest()[:16]}"
+        return f"{FILE_MODULE}{hashlib.sha256(bytes(self.path) + self.source).hexdigest()[:16]}"
 
     def load(self) -> ModuleType:
         if (name := self.module_name) in sys.modules:

@@ -3,9 +3,9 @@
 import logging
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from contextlib import redirect_stdout
-from dataclasses import replace
+from dataclasses import is_dataclass, replace
 from functools import cached_property, lru_cache
 from importlib.metadata import entry_points
 from types import ModuleType
@@ -15,9 +15,9 @@ import pluggy
 
 from shelfspace.errors import InputError, unknown_name
 from shelfspace.extending import hooks
-from shelfspace.extending.loading import KINDS, Offer, describe, offer, offers_of
-from shelfspace.extending.options import spec_text
-from shelfspace.extending.plugin_file import PluginFile
+from shelfspace.extending.loading import OWN_CLASSES, Offer, describe, kind_of, offer, offers_of
+from shelfspace.extending.options import converted, spec_text
+from shelfspace.extending.plugin_file import FILE_MODULE, PluginFile
 from shelfspace.extending.solver import Solver
 from shelfspace.extending.spec import Spec, split_spec
 
@@ -42,7 +42,10 @@ def register(plugin: _Plugin) -> _Plugin:
     if isinstance(plugin, type):
         if fault := _class_offer(plugin).fault:
             raise InputError(fault)
-        _registered[plugin.__module__, plugin.__qualname__] = plugin
+        if plugin.__module__.startswith(FILE_MODULE):  # It belongs to that file, in place of a hook.
+            vars(sys.modules[plugin.__module__]).setdefault(OWN_CLASSES, []).append(plugin)
+        else:
+            _registered[plugin.__module__, plugin.__qualname__] = plugin
     else:
         _registered[os.fspath(plugin) if isinstance(plugin, str | os.PathLike) else id(plugin)] = plugin
     return plugin
@@ -89,13 +92,13 @@ class Registry:
         if isinstance(solver, str):
             name, options = split_spec(solver)
             found = self.find("solver", name)
-            return Spec(solver.strip(), found.item(**options), found.package, found.version)
+            return Spec(solver.strip(), _created(found.item, options), found.package, found.version)
         kind = solver if isinstance(solver, type) else type(solver)
         known = [found for found in self.offers if found.item is kind and not found.fault]
         found = known[0] if known else offer("solver", kind, kind.__module__, None)
         if found.fault:
             raise InputError(found.fault)
-        instance = solver() if isinstance(solver, type) else solver
+        instance = _created(solver, {}) if isinstance(solver, type) else solver
         return Spec(spec_text(instance), instance, found.package, found.version)
 
     @cached_property
@@ -118,15 +121,25 @@ def load_registry(plugins: Iterable[Plugin] = ()) -> Registry:
         PluginFile.read(plugin) if isinstance(plugin, str | os.PathLike) else plugin
         for plugin in (*_registered.values(), *given)
     ]
-    return _registry(tuple(every))
+    build = _registry if all(isinstance(plugin, Hashable) for plugin in every) else Registry
+    return build(tuple(every))
 
 
 _registry = lru_cache(maxsize=16)(Registry)
 
 
+def _created(solver: type[Solver], given: dict[str, str]) -> Solver:
+    try:
+        # A dataclass has a constructor of its own, which would take the options as text.
+        return solver(**(converted(solver, given) if is_dataclass(solver) else given))
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(f"{solver.name} could not be created: {describe(error)}") from error
+
+
 def _class_offer(plugin: type) -> Offer:
-    kind = next((kind for kind, (_, base) in KINDS.items() if issubclass(plugin, base)), "solver")
-    return offer(kind, plugin, plugin.__module__, None)
+    return offer(kind_of(plugin), plugin, plugin.__module__, None)
 
 
 def _key(name: str) -> str:

@@ -26,7 +26,11 @@ class Solver:
     #: The option that a study's iteration budget sets. None for that option means "use all the time".
     budget: ClassVar[str] = "iterations"
 
-    def __init__(self, **given: Any) -> None:
+    def __init_subclass__(cls, **settings: Any) -> None:
+        super().__init_subclass__(**settings)
+        options.resolve_types(cls)
+
+    def __init__(self, /, **given: Any) -> None:
         vars(self).update(options.validate(type(self), given))
 
     def __repr__(self) -> str:

@@ -52,7 +52,7 @@ def write_package(name: str) -> list[Path]:
 def _check(name: str) -> None:
     if not _NAME.fullmatch(name) or len(name) > _LONGEST:
         raise InputError(
-            f"{name!r} cannot name a solver and its folder: use up to {_LONGEST} letters (a to z) and digits, "
+            f"{name!r} cannot name a solver and its folder: use up to {_LONGEST} of a-z, A-Z and 0-9, "
             "with single hyphens or underscores between them, as in my-solver"
         )
     if os.path.lexists(name):

@@ -57,7 +57,7 @@ def items_of(result: Result) -> list[Item]:
         for column in ("name", "brand")
     )
     heights = problem._details.get("height", np.zeros(count)) / MILLION
-    stock = problem.units_per_facing[np.arange(count), shelves] * facings.astype(np.float64)
+    stock = np.multiply(problem.units_per_facing[np.arange(count), shelves], facings, dtype=np.float64)
     risks = sell_out_risk(problem.demand, stock, np.asarray(result.daily_demand))
     figures = np.array([stock, risks, result.lost_sales, result.fill_rate, result.days_of_supply]).T.tolist()
     items = [
