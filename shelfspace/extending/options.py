@@ -11,6 +11,7 @@ from functools import cache
 from inspect import get_annotations
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, get_origin, get_type_hints
 
+from shelfspace.clock import off_the_clock
 from shelfspace.errors import InputError, unknown_name
 
 if TYPE_CHECKING:
@@ -78,12 +79,14 @@ def converted(solver: type[Solver], given: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _convert(solver: type[Solver], name: str, value: Any) -> Any:
-    from pydantic import ValidationError
+    with off_the_clock():  # One solver may set up another in the middle of a run.
+        from pydantic import ValidationError
 
+        model = _model(solver, name)
     problems = []
     for reading in _readings(value):
         try:
-            return getattr(_model(solver, name)(option=reading), "option")  # noqa: B009
+            return model(option=reading).option
         except ValidationError as error:
             problems.append(error.errors()[0]["msg"].replace("Input", "it", 1))
     raise InputError(f'{solver.name}: {name} cannot be "{value}": {problems[-1]}')

@@ -1,0 +1,39 @@
+import csv
+
+import numpy as np
+import pytest
+from scipy import optimize, sparse
+
+import shelfspace
+from shelfspace_generated import generate
+
+
+@pytest.mark.parametrize("name", ["small", "medium", "large"])
+def test_beats_the_plain_milps_thirty_seconds_on_the_aalto_sets(shared_data, name):
+    with (shared_data / "reference.csv").open() as file:
+        [known] = [row for row in csv.DictReader(file) if row["products"] == f"aalto/{name}/products.csv"]
+    folder = shared_data / "aalto" / name
+    problem = shelfspace.read_problem(folder / "products.csv", shelves=folder / "shelves.csv")
+    result = shelfspace.solve(problem, "lagrange:iterations=500")
+    assert float(known["bound"]) <= result.objective <= float(known["objective"])
+    assert 0.9995 * float(known["bound"]) <= result.bound <= result.objective
+
+
+@pytest.mark.parametrize("cover", [0.4, 1.0, 1.6])
+def test_the_bound_is_that_of_the_linear_relaxation(cover):
+    problem = generate(40, shelves=5, cover=cover)
+    products, facings, shelves = problem.cost_table.entries()
+    columns = np.arange(products.size)
+    relaxation = optimize.linprog(
+        problem.cost_table.costs,
+        A_eq=sparse.csr_array((np.ones(columns.size), (products, columns))),
+        b_eq=np.ones(40),
+        A_ub=sparse.csr_array((facings * problem.widths[products], (shelves, columns))),
+        b_ub=problem.shelf_widths,
+    )
+    assert shelfspace.solve(problem, "lagrange:iterations=1").bound == pytest.approx(relaxation.fun, rel=2e-4)
+
+
+def test_without_an_iteration_budget_it_stops_at_the_time_limit_by_itself():
+    result = shelfspace.solve(generate(100, shelves=5), "lagrange:iterations=none", time_limit=0.5)
+    assert (result.status, result.message) == ("feasible", None)
