@@ -7,7 +7,7 @@ from shelfspace import Floats, History
 from shelfspace_demand.level import HORIZON_DAYS
 
 #: A run of zeros is a spell off sale if it lasts this long, and its chance is below exp(−_SURPRISE).
-_SHORTEST_DAYS, _SURPRISE = 7, 9.0
+_SHORTEST_DAYS, _SURPRISE = 7, 10.0
 #: Before any evidence: the share for a product on sale, for one just gone, and the days that halve that.
 _STAYS, _RETURNS, _HALVING_DAYS = 0.98, 0.6, 60.0
 #: How many days of evidence weigh as much as that prior in a category, and as the category in a product.
@@ -34,14 +34,17 @@ def share_on_sale(history: History, off: NDArray[np.bool_]) -> Floats:
     if not off.any():
         return np.ones(len(off))
     on, days = np.isfinite(history.units) & ~off, history.period_days
-    prior = np.where(off, _RETURNS / (1 + _run_so_far(off) * days / _HALVING_DAYS), _STAYS)
+    gone = _run_so_far(off)
+    prior = np.where(off, _RETURNS / (1 + gone * days / _HALVING_DAYS), _STAYS)
     horizon, now = max(round(HORIZON_DAYS / days), 1), np.arange(off.shape[1])
     end, days_on = np.minimum(now + horizon, now[-1]), on.cumsum(axis=1) * days / horizon
     followed, expected = days_on[:, end] - days_on, prior * (end - now) * days / horizon
+    present = now > now[-1] - gone[:, -1:]
 
     def corrected(state: NDArray[np.bool_]) -> Floats:
         found, foreseen = (followed * state).sum(axis=1), (expected * state).sum(axis=1)
         category = (found.sum() + _CATEGORY_DAYS) / (foreseen.sum() + _CATEGORY_DAYS)
+        foreseen -= (expected * state * present).sum(axis=1)  # The prior has already counted this spell.
         return prior[:, -1] * (found + _PRODUCT_DAYS * category) / (foreseen + _PRODUCT_DAYS)
 
     return np.minimum(np.where(off[:, -1], corrected(off), corrected(on)), 1)

@@ -14,12 +14,13 @@ from shelfspace_demand.windows import window_days
 
 _MEMORY_DAYS = 730
 #: The peers' share of a product's shape: at least this, half at so many cycles, and most in a short history.
-_LEAST_POOLING, _POOLING_CYCLES, _SHORT_DAYS = 0.1, 10.0, 60.0
+_LEAST_POOLING, _POOLING_CYCLES, _SHORT_DAYS = 0.1, 14.0, 60.0
 #: Peers sell about as much, on the scale ln(μ/(μ + _FAST)): above `_FAST` units a cycle, size matters little.
-_FAST, _PEER_WIDTH = 50.0, 0.25
+_FAST, _PEER_WIDTH = 50.0, 0.35
 #: The level's error has these parts: a floor, sampling error, past drift, and promotions not yet seen.
-_LEAST_ERROR, _SAMPLING, _DRIFT, _UNSEEN = 0.007, 1.8, 0.2, 0.9
-_SHRINKING = 1.8
+_LEAST_ERROR, _SAMPLING, _DRIFT, _UNSEEN = 0.003, 1.4, 0.15, 1.2
+#: How hard sampling error draws a level toward the others, whose logarithms vary by at least this much.
+_SHRINKING, _LEAST_VARIETY = 2.5, 0.4
 #: What single days add to the relative variance of a longer total: _LUMPINESS/A + _DAILY_SWING.
 _LUMPINESS, _DAILY_SWING = 2.0, 0.06
 _TINY = 1e-100
@@ -39,7 +40,7 @@ class Forecast(NegativeBinomial):
         recent = History(history.units[:, -max(round(_MEMORY_DAYS / period), 4) :], period)
         off = off_sale(recent)
         on_sale = History(np.where(off, np.nan, recent.units), period)
-        span, observed_days = window_days(on_sale, days), on_sale.observed() * period
+        span, observed_days = window_days(on_sale, days), on_sale.observed().astype(np.float64) * period
         totals = on_sale.totals(span)
         windows = np.isfinite(totals).sum(axis=1)
         usual = np.nansum(totals, axis=1) / np.maximum(windows, 1)
@@ -77,7 +78,9 @@ class Forecast(NegativeBinomial):
         share = share_on_sale(recent, off)
         amounts, chances = ratios.merged(ratios.blurred(shape, error) * share[:, None])
         chances[:, 0] += 1 - share
-        return Scenarios.of(_shrunk(level.daily_mean, sampling) * share, days, self, amounts, chances)
+        return Scenarios.of(
+            _shrunk(level.daily_mean, sampling, observed_days) * share, days, self, amounts, chances
+        )
 
 
 def _peer_mean(sizes: Floats, weights: Floats, wanted: Floats) -> Callable[[Floats], Floats]:
@@ -96,13 +99,13 @@ def _past_drift(level: Level, chance_error: Floats) -> float:
     return max(float(beyond @ level.quarters / (level.quarters.sum() + 1)), 0)
 
 
-def _shrunk(mean: Floats, sampling: Floats) -> Floats:
-    """Draw uncertain levels toward the category's, since the highest were partly lucky. The total is kept."""
+def _shrunk(mean: Floats, sampling: Floats, days: Floats) -> Floats:
+    """Draw uncertain levels toward the category's, as the highest were partly lucky. All units are kept."""
     sells = mean > 0
     if not sells.any():
         return mean
     logs = np.log(mean[sells])
-    pull = -np.expm1(-_SHRINKING * sampling[sells] / (sampling[sells] + logs.var() + 0.1))
+    pull = -np.expm1(-_SHRINKING * sampling[sells] / (sampling[sells] + logs.var() + _LEAST_VARIETY))
     shrunk = np.zeros(mean.size)
     shrunk[sells] = np.exp(logs + pull * (logs.mean() - logs))
-    return shrunk * mean.sum() / shrunk.sum()
+    return shrunk * (mean @ days) / (shrunk @ days)

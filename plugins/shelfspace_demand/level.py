@@ -10,11 +10,11 @@ from shelfspace import Floats, History
 HORIZON_DAYS = 91
 _HALF_LIVES = np.array([7, 14, 28, 56, 112, 1000])
 #: Before any evidence, half-lives near this are preferred, by exp(−_PREFERENCE·ln²(ratio)).
-_USUAL_HALF_LIFE, _PREFERENCE = 60.0, 0.3
+_USUAL_HALF_LIFE, _PREFERENCE = 90.0, 0.3
 #: A half-life's weight falls as its past error to the power of this times the quarters of evidence.
 _SHARPNESS = 3.2
 #: The weight that the longest half-life keeps in any case, since old levels do come back.
-_HEDGE = 0.27
+_HEDGE = 0.35
 _TINY = 1e-200
 
 

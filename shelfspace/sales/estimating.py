@@ -13,6 +13,8 @@ from shelfspace.sales.ledger import Ledger
 from shelfspace.sales.trading import launches
 from shelfspace.tables import Reading, ReadingOptions, Source, check_columns, read_sales
 
+#: Series at a time, so that the temporaries stay small.
+_BLOCK = 500
 _log = logging.getLogger("shelfspace")
 
 
@@ -29,8 +31,12 @@ def estimate(sales: Source, **reading: Unpack[ReadingOptions]) -> pl.DataFrame:
     ledger = Ledger.of(table)
     del table
     ledger.report_shut_periods()
-    by_store = [_moments(ledger, *store) for store in zip(ledger.stores(), ledger.trading, strict=True)]
-    count, mean, squares, first = map(np.concatenate, zip(*by_store, strict=True))
+    blocks = [
+        _moments(ledger, slice(first, min(first + _BLOCK, store.stop)), trading)
+        for store, trading in zip(ledger.stores(), ledger.trading, strict=True)
+        for first in range(store.start, store.stop, _BLOCK)
+    ]
+    count, mean, squares, first = map(np.concatenate, zip(*blocks, strict=True))
 
     days = ledger.calendar.days
     ratio = ASSUMED_VARIANCE_RATIO if how.variance_ratio is None else how.variance_ratio
@@ -51,7 +57,7 @@ def estimate(sales: Source, **reading: Unpack[ReadingOptions]) -> pl.DataFrame:
 
 
 def _moments(ledger: Ledger, series: slice, trading: Flags) -> tuple[Any, ...]:
-    """Of each series in one store: the periods that count, their mean, squared deviations and first."""
+    """Of some series of one store: the periods that count, their mean, squared deviations and first."""
     cells, size = ledger.cells(series), series.stop - series.start
     units = ledger.units.data[cells]
     sold = units > 0

@@ -150,13 +150,18 @@ def _check_references(layout: Layout, borrowers: pl.DataFrame, lenders: pl.DataF
 
 
 def _report_strays(layout: Layout, ledger: Ledger, series: pl.DataFrame, links: pl.DataFrame) -> None:
+    if "store" in series:
+        planned = series.join(layout.products, "store", "semi", nulls_equal=True, maintain_order="left")
+        if others := series["store"].n_unique() - planned["store"].n_unique():
+            _log.warning("%s: stores that are not planned, and so left out: %d", ledger.name, others)
+        series = planned
     strays = series.join(links, "series", "anti", maintain_order="left")
     if strays.height:
         units = ledger.units.sum(axis=1)
         _log.warning(
-            "%s: left out %.3g%% of the units, which are of products not in %s: %s",
+            "%s: left out %.3g%% of the units, as their products are not among those planned from %s: %s",
             ledger.name,
-            100 * units[strays["series"].to_numpy()].sum() / (units.sum() or 1),
+            100 * units[strays["series"].to_numpy()].sum() / (units[series["series"].to_numpy()].sum() or 1),
             layout.products_name,
             names(strays),
         )

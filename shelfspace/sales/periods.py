@@ -88,9 +88,11 @@ def calendar(period: str, dates: NDArray[np.datetime64]) -> tuple[Calendar, Ints
     elapsed = (dates - dates[0]).astype(np.int64)
     if period in _DAYS:
         days = _DAYS[period]
-        usual = np.bincount(elapsed % days).argmax()
-        index = (elapsed - usual + days // 2) // days
-        firsts = dates[0] + usual + days * np.arange(index[0], index[-1] + 1)
+        # Weeks turn over in the widest gap between the weekdays in use, so a moved date stays in its week.
+        weekdays = np.unique(elapsed % days)
+        turn = weekdays[np.diff(weekdays, prepend=weekdays[-1] - days).argmax()]
+        index = (elapsed - turn) // days
+        firsts = dates[0] + turn + days * np.arange(index[0], index[-1] + 1)
         return Calendar(period, days, firsts, np.ones(firsts.size)), index - index[0]
     months = _MONTHS[period]
     month = dates.astype("datetime64[M]")
