@@ -86,7 +86,11 @@ def test_optimal_means_a_bound_within_the_tolerance(bound, status):
 
 
 def test_a_reported_plan_and_bound_stand_when_nothing_is_returned():
-    result = answering(lambda run: (run.report([1, 0], bound=13), run.report([3, 1], bound=12)) and None)
+    def only_reports(run):
+        run.report([1, 0], bound=13)
+        run.report([3, 1], bound=12)
+
+    result = answering(only_reports)
     assert (result.facings.tolist(), result.bound) == ([3, 1], 13)
 
 
