@@ -19,6 +19,7 @@ class Pso(shelfspace.Solver):
     A particle has a coordinate for each product's facings and, where there are several shelves, one for
     its shelf. After each move `Problem.repair` rounds it, drops and adds facings greedily until it just
     fits, and the particle flies on from there. It is scored by the true objective, substitution included.
+    A swarm that has stopped improving is replaced by a new one.
     """
 
     name = "pso"

@@ -1,5 +1,6 @@
 """The problem in pymoo's terms, and the swarm's loop."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,8 @@ Config.warnings["not_compiled"] = False  # It would be printed among the results
 
 #: About so many coordinates are repaired between two looks at the clock.
 _BATCH = 20_000
+#: Generations that a swarm may go without a better plan, beyond one for each coordinate.
+_PATIENCE = 5
 _NO_VIOLATION = np.zeros(1)
 
 
@@ -23,25 +26,36 @@ def fly(problem: Problem, run: Run, particles: int, evaluations: float) -> Plan:
     best = problem.minimum_plan
     lowest = problem.objective(best.facings, best.shelves)
     run.report(best.facings, best.shelves, iteration=0)
-    space = _Space(problem)
-    repair = _WholePlans(problem, run)
-    swarm = _Swarm(pop_size=particles, sampling=space.scatter(particles, run.rng), repair=repair, output=None)
-    swarm.initialization.repair = repair  # PSO itself repairs all generations but the first.
-    swarm.setup(space, termination=NoTermination(), seed=run.rng)
-
-    scored = 0
+    leaders, scored = _leaders(problem, run, particles), 0
     while scored + particles <= evaluations and run.time_left:
-        moved = swarm.ask()
-        plans = repair.latest
-        objectives = problem.objective(plans.facings, plans.shelves)
-        for particle, objective in zip(moved, objectives[:, None], strict=True):
-            particle.F, particle.CV = objective, _NO_VIOLATION
-        swarm.tell(infills=moved)
+        plan, objective = next(leaders)
         scored += particles
-        if objectives[leader := objectives.argmin()] < lowest:
-            best, lowest = Plan(plans.facings[leader], plans.shelves[leader]), objectives[leader]
+        if objective < lowest:
+            best, lowest = plan, objective
             run.report(best.facings, best.shelves, iteration=scored)
     return best
+
+
+def _leaders(problem: Problem, run: Run, particles: int) -> Iterator[tuple[Plan, float]]:
+    """Each generation's best plan. Whole numbers soon freeze a swarm, and then a new one is scattered."""
+    space, repair = _Space(problem), _WholePlans(problem, run)
+    while True:
+        swarm = _Swarm(pop_size=particles, sampling=space.scatter(particles, run.rng), repair=repair)
+        swarm.initialization.repair = repair  # PSO itself repairs all generations but the first.
+        swarm.setup(space, termination=NoTermination(), seed=run.rng)
+        lowest, stalled = np.inf, 0
+        while stalled < _PATIENCE + space.n_var:
+            moved = swarm.ask()
+            plans = repair.latest
+            objectives = problem.objective(plans.facings, plans.shelves)
+            for particle, objective in zip(moved, objectives[:, None], strict=True):
+                particle.F, particle.CV = objective, _NO_VIOLATION
+            swarm.tell(infills=moved)
+            leader = objectives.argmin()
+            lowest, stalled = (
+                (objectives[leader], 0) if objectives[leader] < lowest else (lowest, stalled + 1)
+            )
+            yield Plan(plans.facings[leader], plans.shelves[leader]), objectives[leader]
 
 
 class _Space(PymooProblem):
