@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from shelfspace import Floats, Ints, Plan, Problem
 
@@ -45,6 +46,14 @@ class Choices:
     def firsts(self) -> Ints:
         """Where each product's choices begin."""
         return np.flatnonzero(np.diff(self.products, prepend=-1))
+
+    def spanned(self, is_kept: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        """The kept choices, and those that lie between two kept ones of their product."""
+        kept = np.flatnonzero(is_kept)
+        firsts = np.searchsorted(kept, self.firsts)
+        lowest, highest = kept[firsts], kept[np.append(firsts[1:], kept.size) - 1]
+        places = np.arange(is_kept.size)
+        return (lowest[self.products] <= places) & (places <= highest[self.products])
 
     def of_plan(self, problem: Problem, plan: Plan) -> Ints:
         shelves = np.where(plan.facings > 0, plan.shelves, 0)

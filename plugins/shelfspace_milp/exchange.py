@@ -32,7 +32,9 @@ def _two_halves(choices: Choices, reduced_costs: Floats, plan: Ints) -> list[dic
     """Two sets of products, each product with its choice in `plan` and then its likeliest others."""
     halves: list[dict[int, list[int]]] = [{}, {}]
     others = np.delete(np.arange(reduced_costs.size), plan)
-    for choice in others[np.argsort(reduced_costs[others], kind="stable")[:_MOST_CHANGES]].tolist():
+    if others.size > _MOST_CHANGES:
+        others = others[np.argpartition(reduced_costs[others], _MOST_CHANGES)[:_MOST_CHANGES]]
+    for choice in others[np.argsort(reduced_costs[others], kind="stable")].tolist():
         product = int(choices.products[choice])
         half = min(halves, key=lambda half: (product not in half, _size(half)))
         options = [*half.get(product, [int(plan[product])]), choice]

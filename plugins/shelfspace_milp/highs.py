@@ -17,7 +17,7 @@ from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
 from shelfspace import Floats
 
 _STATUS = highspy.HighsModelStatus
-_WITH_A_BOUND = (_STATUS.kOptimal, _STATUS.kTimeLimit, _STATUS.kSolutionLimit)
+_WITH_A_BOUND = (_STATUS.kOptimal, _STATUS.kTimeLimit, _STATUS.kSolutionLimit, _STATUS.kInterrupt)
 
 
 @contextmanager
@@ -36,19 +36,25 @@ def session(**options: Any) -> Iterator[Any]:
 def minimise(
     model: Any,
     variables: list[Any],
-    found: Callable[[Floats], None],
+    found: Callable[[Floats], bool],
     time_left: Callable[[], float],
     **options: Any,
 ) -> float:
-    """Start an all-integer model from its values, tell `found` of better `variables`, and return a bound."""
+    """Start an all-integer model from its values, and return a lower bound.
+
+    `found` is told the values of `variables` in each better solution, and answers whether to stop.
+    """
     form = LinearStandardFormCompiler().write(model)
     if not form.columns:
         return float(form.c_offset[0])
     position = {id(variable): column for column, variable in enumerate(form.columns)}
     columns = np.array([position.get(id(variable), -1) for variable in variables])
 
+    should_stop = False
+
     def hand_over(values: Any) -> None:
-        found(np.append(values, 0)[columns])  # A variable that nothing mentions has no column.
+        nonlocal should_stop
+        should_stop = found(np.append(values, 0)[columns])  # A variable that nothing mentions has no column.
 
     with session(mip_rel_gap=0.0, **options) as solver:
         solver.passModel(_matrix_model(form))
@@ -56,7 +62,8 @@ def minimise(
         start.col_value = [variable.value for variable in form.columns]
         solver.setSolution(start)
         solver.cbMipImprovingSolution.subscribe(lambda event: hand_over(event.data_out.mip_solution))
-        solver.cbMipInterrupt.subscribe(lambda _: None)  # Python sees Ctrl-C only while it runs.
+        # This is also where Python gets to see Ctrl-C.
+        solver.cbMipInterrupt.subscribe(lambda event: event.interrupt(should_stop))
         solver.setOptionValue("time_limit", time_left())
         solver.run()
         if (solution := solver.getSolution()).value_valid:
@@ -84,4 +91,4 @@ def warm_up() -> None:
     model.take = pyo.Var(range(2), domain=pyo.Binary, initialize=0)
     model.room = pyo.Constraint(expr=2 * model.take[0] + 3 * model.take[1] <= 4)
     model.cost = pyo.Objective(expr=-model.take[0] - 2 * model.take[1])
-    minimise(model, list(model.take.values()), lambda _: None, lambda: np.inf)
+    minimise(model, list(model.take.values()), lambda _: False, lambda: np.inf)

@@ -16,6 +16,7 @@ from shelfspace_milp.pieces import cut_into_pieces
 _PROVEN = 0.5
 _STRAIGHTENING = 0.1
 _HIGHS_GAP = 0.1
+_TIED = 0.01
 #: HiGHS's tolerances are absolute, 1e-6 at most. Costs are scaled so that ours is this large.
 _SCALED_TOLERANCE = 1e-3
 #: A trial round sees only the likeliest choices, so many for each shelf at first, and has few nodes.
@@ -58,15 +59,17 @@ class Search:
         attempts = [_JUST_PROVE, {}] if self.choices.capacities.size == 1 else [{}, _JUST_PROVE]
         while attempts and not self.is_proven and self.time_left():
             tolerance, reach = self.tolerance, self.cost - pricing.bound if reduce else math.inf
-            doubtful = pricing.reduced_costs[pricing.reduced_costs <= reach]
-            if reduce and doubtful.size - self.best.size > 2 * trial:
-                reach = np.partition(doubtful, self.best.size + trial)[self.best.size + trial]
-                self._round(pricing, reach, mip_max_nodes=_TRIAL_NODES, **attempts[0])
+            costs = pricing.reduced_costs
+            doubtful = costs[(costs > _TIED * tolerance) & (costs <= reach)]
+            if reduce and doubtful.size > 2 * trial:
+                self._round(
+                    pricing, np.partition(doubtful, trial)[trial], mip_max_nodes=_TRIAL_NODES, **attempts[0]
+                )
                 trial *= 4
             else:
                 self._round(pricing, reach, **attempts[0])
-                # If the plan has become far better, its tolerance is finer, and the same round is due again.
-                if self.tolerance > 0.9 * tolerance:
+                # A far better plan has a finer tolerance or rules out more, and then deserves another round.
+                if self.tolerance > 0.9 * tolerance and not self._is_far_within(reach, pricing):
                     del attempts[0]
         plan = self.choices.plan(self.best)
         return Plan(plan.facings, plan.shelves, self.cost if self.is_proven else self.bound)
@@ -87,8 +90,10 @@ class Search:
 
     def _round(self, pricing: prices.Pricing, reach: float, **options: object) -> None:
         """Give HiGHS the best plan's choices and those with a reduced cost of at most `reach`."""
-        is_kept = pricing.reduced_costs <= reach
+        is_kept = pricing.reduced_costs <= reach + _TIED * self.tolerance
         is_kept[self.best] = True
+        if not self.problem.features:  # Convex costs without holes need no binaries.
+            is_kept = self.choices.spanned(is_kept)
         kept = np.flatnonzero(is_kept)
         choices, cost, tolerance = self.choices.only(kept), self.cost, self.tolerance
         error = _STRAIGHTENING * tolerance / max(int((np.bincount(choices.products) > 2).sum()), 1)
@@ -100,14 +105,19 @@ class Search:
         scale = _SCALED_TOLERANCE / tolerance
         formulation = Formulation(choices, pieces, np.searchsorted(kept, self.best), scale)
 
-        def found(values: Floats) -> None:
+        def found(values: Floats) -> bool:
             self._offer_repaired(kept[formulation.chosen(values)])
+            return self._is_far_within(reach, pricing)
 
         options["mip_abs_gap"] = _HIGHS_GAP * _SCALED_TOLERANCE
         gain = highs.minimise(formulation.model, formulation.variables, found, self.time_left, **options)
         among_kept = cost + gain / scale - (_STRAIGHTENING + _HIGHS_GAP) * tolerance
         among_others = pricing.bound + pricing.reduced_costs.min(where=~is_kept, initial=np.inf)
         self.bound = max(self.bound, min(among_kept, among_others))
+
+    def _is_far_within(self, reach: float, pricing: prices.Pricing) -> bool:
+        """Whether the best plan now rules out so much of what is in `reach` that a new model pays."""
+        return 4 * (self.cost - pricing.bound) < reach < math.inf
 
     def _offer_repaired(self, chosen: Ints) -> None:
         self._offer(chosen)
