@@ -133,6 +133,20 @@ def test_a_hang_is_a_failed_check_and_the_rest_are_not_called_passed(monkeypatch
     assert set(statuses.values()) == {"skipped"}
 
 
+def test_a_solver_that_uses_all_of_its_time_passes_but_is_not_called_repeatable(monkeypatch):
+    monkeypatch.setattr(trials, "HANG", 3)
+
+    class Anytime(Minimal):
+        def solve(self, problem, run):
+            while run.time_left > 0:
+                time.sleep(0.01)
+            return problem.min_facings
+
+    statuses = {check.name: check.status for check in run_checks(Anytime).checks}
+    assert statuses.pop("repeatable") == "skipped"
+    assert set(statuses.values()) == {"passed"}
+
+
 def test_one_slow_start_is_forgiven(tmp_path):
     mark = tmp_path / "imported"
 

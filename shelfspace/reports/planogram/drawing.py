@@ -171,5 +171,5 @@ def _brands(blocks: Sequence[Block], plank: Box) -> Iterator[tuple[Box, Line | N
         edge = plank._replace(x=boxes[0].x, width=sum(box.width for box in boxes))
         if brand:
             text = shortened(brand, edge.width - 4)
-            is_legible = text == brand or len(text) > 5
+            is_legible = text == brand or len(text) > 4
             yield edge, Line(text, edge.middle, edge.y + edge.height / 2) if is_legible else None

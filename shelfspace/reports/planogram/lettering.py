@@ -49,7 +49,7 @@ def shortened(text: str, room: float) -> str:
     if length(text) <= room:
         return text
     for kept in range(min(len(text), int(room)), 0, -1):
-        tail = kept // 3
+        tail = kept // 3 if kept >= 12 else 0
         if length(cut := f"{text[: kept - tail].rstrip()}…{text[len(text) - tail :].lstrip()}") <= room:
             return cut
     return "…"

@@ -52,6 +52,11 @@ class Sheet:
         self.lost_sales = sum(item.lost_sales for item in self.items)
 
     @property
+    def contents(self) -> str:
+        counts = {"facing": self.facings, "product": len(self.items) - len(self.left_out)}
+        return " of ".join(f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in counts.items())
+
+    @property
     def fill_rate(self) -> float | None:
         rates, demand = self.result.fill_rate, self.result.daily_demand
         if rates is None or demand is None or not demand.any():
