@@ -1,4 +1,8 @@
-"""Random numbers small enough to inline, and the Metropolis rule."""
+"""Random numbers small enough to inline, and the Metropolis rule.
+
+The generator is linear congruential modulo 2⁶⁴, with Knuth's MMIX constants. Only a state's high half is
+used, as its low bits are weak. Anything costlier would be a third of the thesis's loop.
+"""
 
 import math
 
@@ -9,41 +13,36 @@ from shelfspace_annealing.native import piece
 Bits = np.uint64
 
 _HALF = np.uint64(32)
-_LOW_HALF = np.uint64(2**32 - 1)
-_BINS = 256
+_BIN_BITS = 8
 #: −ln u at the edges of equal bins of u.
-_EDGES = -np.log(np.maximum(np.arange(_BINS + 1) / _BINS, 2.0**-34))
+_EDGES = -np.log(np.maximum(np.linspace(0, 1, 2**_BIN_BITS + 1), 2.0**-34))
 
 
-def first_state(rng: np.random.Generator) -> Bits:
+def first_bits(rng: np.random.Generator) -> Bits:
     return rng.integers(2**64, dtype=np.uint64)
 
 
 @piece
-def draw(state: Bits) -> tuple[Bits, Bits]:
-    """The next state and 64 random bits: SplitMix64, by Steele, Lea and Flood."""
-    state += np.uint64(0x9E3779B97F4A7C15)
-    bits = (state ^ (state >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return state, bits ^ (bits >> np.uint64(31))
+def draw(bits: Bits) -> Bits:
+    """The state after `bits`."""
+    return bits * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
 
 
 @piece
 def below(bits: Bits, count: int) -> int:
-    """A whole number from 0 to `count` − 1, from the high half of `bits`."""
-    return np.int64(((bits >> _HALF) * np.uint64(count)) >> _HALF)  # type: ignore[return-value]
+    """A whole number from 0 to `count` − 1."""
+    return int(np.int64(((bits >> _HALF) * np.uint64(count)) >> _HALF))
 
 
 @piece
 def accepts(rise: float, temperature: float, bits: Bits) -> bool:
-    """Whether u ≤ exp(−ΔE/T) [3.2], with u in (0, 1) from the low half of `bits`.
+    """Whether u ≤ exp(−ΔE/T) [3.2], for u in (0, 1).
 
     It is tested as ΔE ≤ −T·ln u, which holds at T = 0 too. The bin of u nearly always settles it.
     """
-    low = bits & _LOW_HALF
-    bin_ = (low * np.uint64(_BINS)) >> _HALF
+    bin_ = bits >> np.uint64(64 - _BIN_BITS)
     if rise > temperature * _EDGES[bin_]:
         return False
     if rise <= temperature * _EDGES[bin_ + np.uint64(1)]:
         return True
-    return rise <= -temperature * math.log((float(low) + 0.5) / 2**32)
+    return rise <= -temperature * math.log((float(bits >> _HALF) + 0.5) / 2**32)

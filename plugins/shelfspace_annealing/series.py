@@ -9,7 +9,6 @@ from shelfspace_annealing.energy import Coupling
 
 #: The error allowed in an entry, as a share of the value of its product's daily demand.
 _TOLERANCE = 1e-12
-_MOST_TERMS = 20_000_000
 
 
 class Spills:
@@ -33,7 +32,13 @@ class Spills:
         return self.problem.costs(products, facings, shelves, np.maximum(gained, -self._demand[chosen]))
 
     def expand(
-        self, low: float, high: float, plan: Ints, sizes: tuple[int, ...], run: shelfspace.Run
+        self,
+        low: float,
+        high: float,
+        plan: Ints,
+        sizes: tuple[int, ...],
+        most_terms: int,
+        run: shelfspace.Run,
     ) -> tuple[Coupling, bool]:
         """The series for P from `low` to `high`, summed over the entries `plan`, and whether it converged.
 
@@ -43,7 +48,7 @@ class Spills:
         tolerance = _TOLERANCE * np.abs(self.problem.values * self.problem.demand.mean)[self.entries[0]]
         samples, allowed = np.empty((0, self.spill.size)), run.time_left
         for size in sizes:
-            if samples.size and (size * self.spill.size > _MOST_TERMS or run.time_left < 0.85 * allowed):
+            if samples.size and (size * self.spill.size > most_terms or run.time_left < 0.85 * allowed):
                 break
             points = chebyshev.chebpts1(size)
             # Every third point is one of the size before.

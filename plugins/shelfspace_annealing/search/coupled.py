@@ -1,52 +1,54 @@
-"""Under substitution: a separable table that guides the moves, and the objective that judges them."""
+"""Under substitution: a separable table that guides the moves, and the series that judges them."""
 
 import numpy as np
 
 import shelfspace
 from shelfspace import Ints
 from shelfspace_annealing.energy import Coupling
-from shelfspace_annealing.search.start import Rows, first_plan
+from shelfspace_annealing.search.start import first_plan
+from shelfspace_annealing.search.table import Table
 from shelfspace_annealing.series import Spills
 
-_ROUNDS = 4
-_SERIES_SIZES = (9, 27)
+_ROUNDS = 3
+_SERIES_SIZES = (3, 9, 27)
+_MOST_TERMS = 3_000_000
 
 
-def guided_start(spills: Spills, run: shelfspace.Run) -> tuple[Rows, Ints, Ints]:
-    """Plan for the table, linearise the objective around that plan, and repeat. Return the best round."""
+def guided_start(spills: Spills, run: shelfspace.Run) -> tuple[Table, tuple[Ints, Ints]]:
+    """Plan for the table, linearise the objective around that plan, and repeat while the plan improves."""
     problem, allowed = spills.problem, run.time_left
-    rows, lowest = Rows.of(problem, spills.table), np.inf
-    facings, shelves = first_plan(problem, rows)
-    for turn in range(_ROUNDS):
-        objective = problem.objective(facings, shelves)
-        if is_better := objective < lowest or not turn:
-            lowest, best = objective, (facings, shelves)
-            run.report(facings, shelves, iteration=0)
-        if not is_better or (turn and run.time_left < 0.8 * allowed):
+    table = Table.of(problem, spills.table)
+    best = first_plan(problem, table)
+    run.report(*best, iteration=0)
+    for _ in range(_ROUNDS):
+        table = _linearised(spills, table, _entries(table, *best))
+        if run.time_left < 0.8 * allowed:
             break
-        rows = _linearised(spills, rows, _entries(rows, facings, shelves))
-        if turn < _ROUNDS - 1:
-            facings, shelves = first_plan(problem, rows)
-    return rows, *best
+        plan = first_plan(problem, table)
+        if not problem.objective(*plan) < problem.objective(*best):
+            break
+        run.report(*(best := plan), iteration=0)
+    return table, best
 
 
 def series_near(
-    spills: Spills, rows: Rows, facings: Ints, shelves: Ints, run: shelfspace.Run
+    spills: Spills, table: Table, start: tuple[Ints, Ints], run: shelfspace.Run
 ) -> tuple[Coupling, bool]:
-    """The series for the spills that a search from this plan may reach, and whether it converged."""
-    plan, most = _entries(rows, facings, shelves), spills.peaks.sum()
-    total, reach = spills.spill[plan].sum(), np.sort(spills.peaks)[-4:].sum() + most / 10
-    return spills.expand(max(total - reach, 0), min(total + reach, most), plan, _SERIES_SIZES, run)
+    """The series for the spills that a search from `start` may reach, and whether it converged."""
+    plan, peaks = _entries(table, *start), spills.peaks
+    total, reach = spills.spill[plan].sum(), np.sort(peaks)[-4:].sum() + np.sqrt(np.square(peaks).sum())
+    low, high = max(total - reach, 0), min(total + reach, peaks.sum())
+    return spills.expand(low, high, plan, _SERIES_SIZES, _MOST_TERMS, run)
 
 
-def _entries(rows: Rows, facings: Ints, shelves: Ints) -> Ints:
-    return rows.start[np.arange(facings.size), shelves] + facings
+def _entries(table: Table, facings: Ints, shelves: Ints) -> Ints:
+    return table.rows["start"][np.arange(facings.size), shelves] + facings
 
 
-def _linearised(spills: Spills, rows: Rows, plan: Ints) -> Rows:
+def _linearised(spills: Spills, table: Table, plan: Ints) -> Table:
     """g(z, P₀) + q(z)·∂Σg/∂P: a product's own cost, and what its spill does to the others."""
     total, nudge = spills.spill[plan].sum(), 1e-5
     slope = (spills.costs(total + nudge, plan) - spills.costs(total, plan)).sum() / nudge
-    costs = np.where(np.isinf(rows.costs), np.inf, spills.costs(total) + slope * spills.spill)
+    costs = np.where(np.isinf(table.costs), np.inf, spills.costs(total) + slope * spills.spill)
     costs.flags.writeable = False  # As a table's are, so that each kernel has one signature.
-    return rows._replace(costs=costs)
+    return table._replace(costs=costs)

@@ -18,62 +18,65 @@ from shelfspace_annealing.energy import (
     is_coupled,
 )
 from shelfspace_annealing.search.moves import move
-from shelfspace_annealing.search.shelving import Shelving, place, undo
-from shelfspace_annealing.search.start import Rows
+from shelfspace_annealing.search.shelving import Shelving, place
+from shelfspace_annealing.search.table import Table
 
 #: What the loop carries from one stretch to the next. `objective` counts from the start unless coupled.
+#: A rise below `noise` is rounding error, and does not count as uphill.
 CARRIED = np.dtype([
     ("random", np.uint64), ("k", np.int64), ("k_max", np.int64), ("accepted", np.int64),
-    ("temperature", np.float64), ("objective", np.float64), ("lowest", np.float64),
-    ("first_share", np.float64), ("last_share", np.float64), ("noise", np.float64),
+    ("temperatures", np.float64, 2), ("objective", np.float64), ("lowest", np.float64), ("noise", np.float64),
 ])  # fmt: skip
-_RESPONSE = 0.03
+#: The share by which one accepted uphill move lowers the temperature.
+_RESPONSE = 0.1
 
 
 @compiled
-def seat_all(plan: Shelving, rows: Rows, facings: Ints, shelves: Ints) -> None:
+def seat_all(plan: Shelving, table: Table, facings: Ints, shelves: Ints) -> None:
     for product in range(len(facings)):
-        place(plan, rows, product, facings[product], shelves[product])
+        place(plan, table, product, facings[product], shelves[product])
 
 
 @compiled
-def advance(plan: Shelving, rows: Rows, coupling: Coupling, journal: Ints, carried: Any, stop: int) -> None:
+def advance(plan: Shelving, table: Table, coupling: Coupling, journal: Ints, carried: Any, stop: int) -> None:
     """Run the iterations after `k`, up to and including `stop`."""
-    state, random = carried[0], carried[0].random
+    state, costs, changes = carried[0], table.costs, plan.changes
+    facings, shelves = plan.products["facings"], plan.products["shelf"]
     terms, sums, oracle = coupling
-    costs, changes, facings, shelves = rows.costs, plan.changes, plan.facings, plan.shelves
-    coupled, cooling = is_coupled(coupling), math.log(state.last_share / state.first_share) / state.k_max
+    # The more products, the fewer of the moves are worth a try, and the longer a damaged start takes to mend.
+    first_share, last_share = min(0.1, 1.5 / len(facings)), min(0.002, 0.02 / len(facings))
+    coupled, cooling = is_coupled(coupling), math.log(last_share / first_share) / state.k_max
     for k in range(state.k + 1, stop + 1):
-        random, made, fits = move(plan, rows, random)
-        if not fits:
-            undo(plan, rows, made)
-            continue
-        rise = 0.0
-        if coupled:
+        made, fits = move(plan, table, state)
+        rise = 0.0 if fits else np.inf
+        if fits and coupled:
             copy_sums(sums, CURRENT, CANDIDATE)
             for at in range(made):
-                exchange_terms(terms, sums, changes[at, 3], changes[at, 4])
+                exchange_terms(terms, sums, changes[at].old, changes[at].new)
             rise = candidate_objective(sums, oracle) - state.objective
-        else:
+        elif fits:
             for at in range(made):
-                rise += costs[changes[at, 4]] - costs[changes[at, 3]]
+                rise += costs[changes[at].new] - costs[changes[at].old]
 
-        random, bits = draw(random)
-        accepted = accepts(rise, state.temperature, bits)
+        state.random = draw(state.random)
+        # Moves between shelves are far larger than those within one, so each kind has its own temperature.
+        kind = int(made > 0 and changes[0].shelf != shelves[changes[0].product])
+        accepted = accepts(rise, state.temperatures[kind], state.random)
         if state.noise < rise < np.inf:
-            if state.temperature == 0:
-                state.temperature = rise / 1000
-            # On average the two factors cancel when the share accepted is the one wanted.
-            state.temperature *= 1 + _RESPONSE * (state.first_share * math.exp(cooling * k) - accepted)
+            if state.temperatures[kind] == 0:
+                state.temperatures[kind] = rise / 1000
+            # The rises and falls cancel when the share accepted is the one wanted.
+            state.temperatures[kind] *= 1 + _RESPONSE * (first_share * math.exp(cooling * k) - accepted)
         if not accepted:
-            undo(plan, rows, made)
+            for at in range(made - 1, -1, -1):
+                place(plan, table, changes[at].product, changes[at].facings, changes[at].shelf)
             continue
         state.accepted += 1
         state.objective += rise
         copy_sums(sums, CANDIDATE, CURRENT)
         for at in range(made):
-            note_change(journal, changes[at, 0])
+            note_change(journal, changes[at].product)
         if state.objective < state.lowest:
             state.lowest = state.objective
             keep_as_best(journal, facings, shelves)
-    state.k, state.random = stop, random
+    state.k = stop

@@ -1,113 +1,109 @@
 """A move is a kick and a refit: one or two products change, then others give way or take up the room."""
 
+from typing import Any
+
 import numpy as np
 
-from shelfspace_annealing.chance import Bits, below, draw
+from shelfspace_annealing.chance import below, draw
 from shelfspace_annealing.native import piece
 from shelfspace_annealing.search.shelving import MOST_CHANGES, Shelving, change, step_down, step_up
-from shelfspace_annealing.search.start import Rows
+from shelfspace_annealing.search.table import Table
 
+#: A record whose field `random` is the generator's state.
+Dice = Any
 #: A refit looks at no more products than this on a shelf, so that a move's cost is bounded.
 _REACH = 64
 
 
 @piece
-def move(plan: Shelving, rows: Rows, random: Bits) -> tuple[Bits, int, bool]:
-    """Change the plan. Return the generator's state, the number of changes, and whether the plan fits."""
-    random, bits = draw(random)
-    product = below(bits, len(plan.facings))
-    shelf = other_shelf = plan.shelves[product]
-    partner, kind = product, np.int64(bits & np.uint64(15))
-    random, bits = draw(random)
-    if len(plan.room) > 1 and kind < 10:
-        other_shelf = below(bits, len(plan.room) - 1)
-        other_shelf += other_shelf >= shelf
-        random, bits = draw(random)
-        made = _reshelve(plan, rows, 0, product, other_shelf, bits)
-        if made and kind < 7:
-            random, bits = draw(random)
-            partner = plan.seats[other_shelf, below(bits, plan.seated[other_shelf])].product
-            if partner != product:
-                made = _reshelve(plan, rows, made, partner, shelf, bits)
-    else:
-        made = _resize(plan, rows, 0, product, bits)
-        if made and kind & 1:
-            random, bits = draw(random)
-            partner = plan.seats[shelf, below(bits, plan.seated[shelf])].product
-            made = _resize(plan, rows, made, partner, bits)
-    if not made:
-        return random, 0, False
-    random, bits = draw(random)
-    made = _refit(plan, rows, made, shelf, product, partner, bits)
-    if other_shelf != shelf:
-        made = _refit(plan, rows, made, other_shelf, product, partner, bits)
-    return random, made, plan.room[shelf] >= 0 and plan.room[other_shelf] >= 0
+def _roll(dice: Dice, sides: int) -> int:
+    dice.random = draw(dice.random)
+    return below(dice.random, sides)
 
 
 @piece
-def _change_if_allowed(plan: Shelving, rows: Rows, made: int, product: int, facings: int, shelf: int) -> int:
-    if facings > rows.last[product, shelf] or rows.costs[rows.start[product, shelf] + facings] == np.inf:
-        return made
-    return change(plan, rows, made, product, facings, shelf)
+def move(plan: Shelving, table: Table, dice: Dice) -> tuple[int, bool]:
+    """Change the plan. Return the number of changes, and whether there are some and they fit."""
+    products, shelves = plan.products, plan.shelves
+    product = partner = _roll(dice, len(products))
+    shelf = other = products[product].shelf
+    if len(shelves) > 1 and _roll(dice, 8) < 5:
+        other = _roll(dice, len(shelves) - 1)
+        other += other >= shelf
+    if shelves[other].seated and _roll(dice, 4) < (2 if other == shelf else 3):
+        partner = plan.seats[other, _roll(dice, shelves[other].seated)].product
 
-
-@piece
-def _resize(plan: Shelving, rows: Rows, made: int, product: int, bits: Bits) -> int:
-    """Mostly a step up or down; now and then a leap, which crosses the humps of a non-convex cost."""
-    shelf, facings, kind = plan.shelves[product], plan.facings[product], bits & np.uint64(15)
-    if kind == 0:
-        facings = below(bits, rows.last[product, shelf] + 1)
-    elif kind == 1:
-        facings = below(bits, facings + 3)
-    elif kind < 9 and facings:
-        facings = step_down(rows, product, shelf, facings)
-    else:
-        facings = step_up(rows, product, shelf, facings)
-    return _change_if_allowed(plan, rows, made, product, facings, shelf)
-
-
-@piece
-def _reshelve(plan: Shelving, rows: Rows, made: int, product: int, shelf: int, bits: Bits) -> int:
-    """Take the product to `shelf` with about the same stock."""
-    if rows.last[product, shelf] == 0:
-        return made
-    stock = plan.facings[product] * float(rows.units[product, plan.shelves[product]])
-    dither = float(bits & np.uint64(0xFFFF)) / 0x10000 * 1.5 - 0.25
-    facings = int(min(stock / max(rows.units[product, shelf], 1) + dither, rows.last[product, shelf]))
-    if facings > 0 or stock > 0:
-        facings = max(facings, rows.fewest[product, shelf])
-    return _change_if_allowed(plan, rows, made, product, facings, shelf)
-
-
-@piece
-def _refit(plan: Shelving, rows: Rows, made: int, shelf: int, kicked: int, partner: int, bits: Bits) -> int:
-    """Drop the cheapest steps of the other products until the shelf holds, then add the best that fit."""
-    seats, seated = plan.seats, plan.seated[shelf]
-    first = min(max(below(bits, seated + _REACH) - _REACH, 0), max(seated - _REACH, 0))
-    end = min(first + _REACH, seated)
-    # Freeing more than is needed pays only if something fills the rest, so half of the moves count it as waste.
-    is_thrifty, fills = bits & np.uint64(1), bits & np.uint64(30)
-    while made < MOST_CHANGES:
-        room, chosen = plan.room[shelf], -1
-        if room < 0:
-            lowest = np.inf
-            for at in range(first, end):
-                seat = seats[np.uint64(shelf), np.uint64(at)]
-                loss = seat.loss * max(seat.freed, -room) if is_thrifty else seat.loss
-                if loss < lowest and seat.product != kicked and seat.product != partner:
-                    lowest, chosen = loss, seat.product
-        elif fills:
-            highest = 0.0
-            for at in range(first, end):
-                seat = seats[np.uint64(shelf), np.uint64(at)]
-                gain = seat.gain * (seat.needed <= room)
-                if gain > highest and seat.product != kicked and seat.product != partner:
-                    highest, chosen = gain, seat.product
-        if chosen < 0:
+    made = int(np.int64(0))  # Not a literal, for which Numba would compile `change` again.
+    for kicked, target in ((product, other), (partner, shelf)):
+        own, row = products[kicked], table.rows[kicked, target]
+        if other == shelf:
+            facings = _resized(row, own.facings, dice)
+        else:
+            facings = _reshelved(row, own.facings * float(table.rows[kicked, own.shelf].units), dice)
+        if facings > row.last or table.costs[row.start + facings] == np.inf:
             break
-        facings = plan.facings[chosen]
-        facings = (
-            step_down(rows, chosen, shelf, facings) if room < 0 else step_up(rows, chosen, shelf, facings)
-        )
-        made = change(plan, rows, made, chosen, facings, shelf)
-    return made
+        change(plan, table, made, kicked, facings, target)
+        made += 1
+        if partner == product:
+            break
+    if not made:
+        return made, False
+
+    # On one shelf a refit could simply undo the kick; between shelves it may as well resize those that moved.
+    exempt = (product, partner) if other == shelf or _roll(dice, 4) == 0 else (-1, -1)
+    for target in (other, shelf):
+        seated, refitted = shelves[target].seated, shelves[target]
+        first = max(min(_roll(dice, seated + _REACH) - _REACH, seated - _REACH), 0)
+        seats = plan.seats[target, first : min(first + _REACH, seated)]
+        is_thrifty, fills = _roll(dice, 2), _roll(dice, 16)
+        while made < MOST_CHANGES and (fills or refitted.room < 0):
+            chosen = _best_step(seats, refitted.room, is_thrifty, *exempt)
+            if chosen < 0:
+                break
+            row, had = table.rows[chosen, target], products[chosen].facings
+            change(
+                plan,
+                table,
+                made,
+                chosen,
+                step_down(row, had) if refitted.room < 0 else step_up(row, had),
+                target,
+            )
+            made += 1
+        if refitted.room < 0 or other == shelf:
+            break
+    return made, shelves[other].room >= 0 and shelves[shelf].room >= 0
+
+
+@piece
+def _resized(row: Any, facings: int, dice: Dice) -> int:
+    """Mostly a step up or down; now and then a leap, which crosses the humps of a non-convex cost."""
+    kind = _roll(dice, 16)
+    if kind < 2:
+        return _roll(dice, facings + 3 if kind else row.last + 1)
+    return step_down(row, facings) if kind < 9 and facings else step_up(row, facings)
+
+
+@piece
+def _reshelved(row: Any, stock: float, dice: Dice) -> int:
+    """Facings that hold about this `stock` on another shelf; more than `row.last` if none may stand there."""
+    facings = int(min(stock / max(row.units, 1) + _roll(dice, 1500) / 1000 - 0.25, row.last))
+    return max(facings, row.fewest) if facings or stock or not row.last else 0
+
+
+@piece
+def _best_step(seats: Any, room: int, is_thrifty: int, kicked: int, partner: int) -> int:
+    """The product, not one just kicked, to give way at least loss or to gain most from the room; or −1.
+
+    Width freed beyond the need pays only if something fills it, so a thrifty choice counts it as waste.
+    """
+    chosen, lowest = -1, np.inf if room < 0 else 0.0
+    for at in range(len(seats)):
+        seat = seats[at]
+        if room >= 0:
+            cost = -seat.gain * (seat.needed <= room)
+        else:
+            cost = seat.loss * max(seat.freed, -room) if is_thrifty else seat.loss
+        if cost < lowest and seat.product != kicked and seat.product != partner:
+            chosen, lowest = seat.product, cost
+    return chosen

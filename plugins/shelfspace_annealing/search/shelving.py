@@ -6,83 +6,80 @@ import numpy as np
 
 from shelfspace import Ints
 from shelfspace_annealing.native import piece
-from shelfspace_annealing.search.start import Rows
+from shelfspace_annealing.search.table import Table
 
+#: Where a product is. One without a facing has a shelf too, on which it is in line for one.
+PRODUCT = np.dtype([(name, np.int64) for name in ("facings", "shelf", "seat")])
+#: The width left on a shelf, and how many of its seats are taken.
+SHELF = np.dtype([("room", np.int64), ("seated", np.int64)])
 #: A product on a shelf. Its next step down frees width at a `loss`, and its next step up needs width for a
 #: `gain`, both for each unit of width. A step is one facing, or all between none and the minimum.
-SEAT = np.dtype([
-    ("loss", np.float64), ("freed", np.int64), ("gain", np.float64), ("needed", np.int64), ("product", np.int64),
-])  # fmt: skip
-MOST_CHANGES = 24
+SEAT = np.dtype(
+    [("loss", float), ("freed", np.int64), ("gain", float), ("needed", np.int64), ("product", np.int64)]
+)
+#: Part of a move: a product, its facings and shelf before, and its entries of the table before and after.
+CHANGE = np.dtype([(name, np.int64) for name in ("product", "facings", "shelf", "old", "new")])
+MOST_CHANGES = 64
 
 
 class Shelving(NamedTuple):
-    facings: Ints
-    shelves: Ints
-    #: `seats[shelf, :seated[shelf]]` are a shelf's products, and `places` is each product's index there.
+    products: Any
+    shelves: Any
+    #: By shelf, with the taken ones first.
     seats: Any
-    seated: Ints
-    places: Ints
-    room: Ints
-    #: The changes of the move being tried: product, facings and shelf before, and table entry before and after.
-    changes: Ints
+    changes: Any
 
 
 def empty_shelving(count: int, shelf_widths: Ints) -> Shelving:
-    facings, shelves, places = np.zeros((3, count), np.int64)
-    seats, seated = np.empty((shelf_widths.size, count), SEAT), np.zeros(shelf_widths.size, np.int64)
-    changes = np.empty((MOST_CHANGES, 5), np.int64)
-    return Shelving(facings, shelves - 1, seats, seated, places, shelf_widths.copy(), changes)
+    products, shelves = np.zeros(count, PRODUCT), np.zeros(shelf_widths.size, SHELF)
+    products["shelf"], shelves["room"] = -1, shelf_widths
+    return Shelving(products, shelves, np.empty((shelves.size, count), SEAT), np.empty(MOST_CHANGES, CHANGE))
 
 
 @piece
-def step_down(rows: Rows, product: int, shelf: int, facings: int) -> int:
-    return facings - 1 if facings > rows.fewest[product, shelf] else 0
+def step_down(row: Any, facings: int) -> int:
+    return facings - 1 if facings > row.fewest else 0
 
 
 @piece
-def step_up(rows: Rows, product: int, shelf: int, facings: int) -> int:
-    return max(facings + 1, rows.fewest[product, shelf])
+def step_up(row: Any, facings: int) -> int:
+    return max(facings + 1, row.fewest)
 
 
 @piece
-def place(plan: Shelving, rows: Rows, product: int, facings: int, shelf: int) -> None:
+def place(plan: Shelving, table: Table, product: int, facings: int, shelf: int) -> None:
     """Give `product` these facings on this shelf, whether or not they fit."""
-    before, width = plan.shelves[product], rows.widths[product]
-    if before >= 0:
-        plan.room[before] += plan.facings[product] * width
-    if shelf != before:
-        if before >= 0:
-            plan.seated[before] -= 1
-            moved = plan.seats[before, plan.seated[before]]
-            plan.seats[before, plan.places[product]] = moved
-            plan.places[moved.product] = plan.places[product]
-        plan.places[product] = plan.seated[shelf]
-        plan.seated[shelf] += 1
-    plan.room[shelf] -= facings * width
-    plan.facings[product], plan.shelves[product] = facings, shelf
+    own, row, target = plan.products[product], table.rows[product, shelf], plan.shelves[shelf]
+    if own.shelf >= 0:
+        source = plan.shelves[own.shelf]
+        source.room += own.facings * row.width
+        if own.shelf != shelf:
+            source.seated -= 1
+            last = plan.seats[own.shelf, source.seated]
+            plan.seats[own.shelf, own.seat] = last
+            plan.products[last.product].seat = own.seat
+    if own.shelf != shelf:
+        own.seat = target.seated
+        target.seated += 1
+    target.room -= facings * row.width
+    own.facings, own.shelf = facings, shelf
 
-    seat, start = plan.seats[shelf, plan.places[product]], rows.start[product, shelf]
-    fewer, more = step_down(rows, product, shelf, facings), step_up(rows, product, shelf, facings)
-    cost = rows.costs[start + facings]
-    seat.product, seat.freed, seat.needed = product, (facings - fewer) * width, (more - facings) * width
-    seat.loss = (rows.costs[start + fewer] - cost) / seat.freed if facings else np.inf
-    seat.gain = (
-        (cost - rows.costs[start + more]) / seat.needed if more <= rows.last[product, shelf] else -np.inf
+    seat, fewer, more = plan.seats[shelf, own.seat], step_down(row, facings), step_up(row, facings)
+    cost = table.costs[row.start + facings]
+    seat.product, seat.freed, seat.needed = (
+        product,
+        (facings - fewer) * row.width,
+        (more - facings) * row.width,
     )
+    seat.loss = (table.costs[row.start + fewer] - cost) / seat.freed if facings else np.inf
+    seat.gain = (cost - table.costs[row.start + more]) / seat.needed if more <= row.last else 0.0
 
 
 @piece
-def change(plan: Shelving, rows: Rows, made: int, product: int, facings: int, shelf: int) -> int:
-    """Place `product`, as the change after `made` others of one move. Return the new count."""
-    log, had, stood = plan.changes, plan.facings[product], plan.shelves[product]
-    log[made, 0], log[made, 1], log[made, 2] = product, had, stood
-    log[made, 3], log[made, 4] = rows.start[product, stood] + had, rows.start[product, shelf] + facings
-    place(plan, rows, product, facings, shelf)
-    return made + 1
-
-
-@piece
-def undo(plan: Shelving, rows: Rows, made: int) -> None:
-    for at in range(made - 1, -1, -1):
-        place(plan, rows, plan.changes[at, 0], plan.changes[at, 1], plan.changes[at, 2])
+def change(plan: Shelving, table: Table, made: int, product: int, facings: int, shelf: int) -> None:
+    """Place `product`, as the change that follows `made` others of one move."""
+    own, noted = plan.products[product], plan.changes[made]
+    noted.product, noted.facings, noted.shelf = product, own.facings, own.shelf
+    noted.old = table.rows[product, own.shelf].start + own.facings
+    noted.new = table.rows[product, shelf].start + facings
+    place(plan, table, product, facings, shelf)

@@ -1,51 +1,35 @@
 """A first plan from a price on width: each product takes the facings that are worth their price."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 import shelfspace
 from shelfspace import Floats, Ints, compiled
 from shelfspace_annealing.native import piece
+from shelfspace_annealing.search.table import Table
 
-_SWEEPS = 60
-_MOST_LOOKUPS = 200_000_000
+_SWEEPS = 200
+_MOST_LOOKUPS = 80_000_000
 #: How steeply a shelf's price follows its overload, at once and from sweep to sweep.
-_CROWDING, _LEARNING = 4.0, 2.0
+_CROWDING, _LEARNING = 1.0, 0.4
 
 
-class Rows(NamedTuple):
-    """A cost table, by product and shelf, with what the search needs to know of the problem."""
-
-    costs: Floats
-    start: Ints
-    last: Ints
-    fewest: Ints
-    units: Ints
-    widths: Ints
-
-    @classmethod
-    def of(cls, problem: shelfspace.Problem, table: shelfspace.CostTable) -> "Rows":
-        fewest, units = problem.shelf_min_facings, problem.units_per_facing
-        return cls(table.costs, table.start, table.last, fewest, units, problem.widths)
-
-
-def first_plan(problem: shelfspace.Problem, rows: Rows) -> tuple[Ints, Ints]:
+def first_plan(problem: shelfspace.Problem, table: Table) -> tuple[Ints, Ints]:
     """Facings and shelves. A product without a facing has a shelf too, where it is next in line."""
-    count = rows.widths.size
+    count = len(problem.products)
     if len(problem.shelves) == 1:
-        return _price_out(rows, np.arange(count), np.zeros(count, np.int64), problem.shelf_width)[
+        return _price_out(table, np.arange(count), np.zeros(count, np.int64), problem.shelf_width)[
             0
         ], np.zeros(count, np.int64)
-    shelves = np.where(rows.last > 0, rows.units, -1).argmax(axis=1)
-    facings, price = _price_out(rows, np.arange(count), shelves, min(problem.shelf_width, 2**62))
-    sweeps = min(_SWEEPS, _MOST_LOOKUPS // rows.costs.size)
-    _haggle(rows, problem.shelf_widths, facings, shelves, price, sweeps)
+    shelves = np.where(table.rows["last"] > 0, problem.units_per_facing, -1).argmax(axis=1)
+    facings, price = _price_out(table, np.arange(count), shelves, min(problem.shelf_width, 2**62))
+    sweeps = min(_SWEEPS, _MOST_LOOKUPS // table.costs.size)
+    _haggle(table, problem.shelf_widths, facings, shelves, price, sweeps)
     shelves = _holding_the_minimums(problem, shelves)
     for shelf, width in enumerate(problem.shelf_widths.tolist()):
         members = np.flatnonzero(shelves == shelf)
-        facings[members] = _price_out(rows, members, shelves, width)[0]
+        facings[members] = _price_out(table, members, shelves, width)[0]
     return facings, shelves
 
 
@@ -77,21 +61,21 @@ def _demanded(costs: Floats, start: int, low: int, high: int, price: float) -> t
 
 
 @compiled
-def _price_out(rows: Rows, members: Ints, shelves: Ints, width: int) -> tuple[Ints, float]:
+def _price_out(table: Table, members: Ints, shelves: Ints, width: int) -> tuple[Ints, float]:
     """Bisect for the price at which `members` just fit `width`. Return their facings, and the price.
 
     Demand for facings falls with the price even where costs are not convex, so each product's answer
     lies between its answers at the two ends, and the ranges to search shrink fast.
     """
-    costs, count = rows.costs, len(members)
+    costs, count = table.costs, len(members)
     start, widths = np.empty(count, np.int64), np.empty(count, np.int64)
     few, many, tried = np.empty(count, np.int64), np.empty(count, np.int64), np.empty(count, np.int64)
     dear = 1e-200
     for at in range(count):
-        product, shelf = members[at], shelves[members[at]]
-        start[at], widths[at] = rows.start[product, shelf], rows.widths[product]
-        few[at] = 0 if costs[start[at]] < np.inf else rows.fewest[product, shelf]
-        many[at], lowest = _demanded(costs, start[at], few[at], rows.last[product, shelf], 0.0)
+        row = table.rows[members[at], shelves[members[at]]]
+        start[at], widths[at] = row.start, row.width
+        few[at] = 0 if costs[start[at]] < np.inf else row.fewest
+        many[at], lowest = _demanded(costs, start[at], few[at], row.last, 0.0)
         dear = max(dear, (costs[start[at] + few[at]] - lowest) / widths[at])
     cheap = dear * 1e-18
     for step in range(56):
@@ -121,31 +105,32 @@ def _price_out(rows: Rows, members: Ints, shelves: Ints, width: int) -> tuple[In
 
 
 @compiled
-def _haggle(rows: Rows, shelf_widths: Ints, facings: Ints, shelves: Ints, price: float, sweeps: int) -> None:
+def _haggle(
+    table: Table, shelf_widths: Ints, facings: Ints, shelves: Ints, price: float, sweeps: int
+) -> None:
     """Let each product in turn pick its cheapest shelf, while each shelf's price follows its load."""
-    count, shelf_count = rows.start.shape
+    count, shelf_count = table.rows.shape
     prices, loads = np.empty(shelf_count), np.empty(shelf_count)
     for shelf in range(shelf_count):
         prices[shelf], loads[shelf] = price, 0.0
     for sweep in range(sweeps):
         for product in range(count):
-            width, lowest = rows.widths[product], np.inf
+            width, lowest = table.rows[product, 0].width, np.inf
             own = facings[product] * width
             if sweep:
                 loads[shelves[product]] -= own
             filled = 1.0 if sweep else (product + 1) / count
             for shelf in range(shelf_count):
-                if rows.last[product, shelf] > 0:
+                row = table.rows[product, shelf]
+                if row.last > 0:
                     overload = min((loads[shelf] + own) / shelf_widths[shelf] - filled, 3.0)
                     asked = prices[shelf] * math.exp(_CROWDING * overload) * width
-                    start = rows.start[product, shelf]
-                    taken, cost = _demanded(rows.costs, start, 0, rows.last[product, shelf], asked)
+                    taken, cost = _demanded(table.costs, row.start, 0, row.last, asked)
                     # One that takes no facing waits where its first comes closest to paying.
-                    first = rows.fewest[product, shelf]
-                    cost = cost if taken else rows.costs[start + first] + asked * first
+                    cost = cost if taken else table.costs[row.start + row.fewest] + asked * row.fewest
                     if cost < lowest:
                         lowest, facings[product], shelves[product] = cost, taken, shelf
             loads[shelves[product]] += facings[product] * width
         for shelf in range(shelf_count):
             overload = min(loads[shelf] / max(shelf_widths[shelf], 1) - 1, 1.0)
-            prices[shelf] *= math.exp(_LEARNING * overload)
+            prices[shelf] *= math.exp(_LEARNING * (1 - sweep / sweeps) * overload)

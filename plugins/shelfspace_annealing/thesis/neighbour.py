@@ -1,44 +1,60 @@
-"""The thesis's neighbour function: one product gains or loses `step` facings."""
+"""The thesis's neighbour function: one product gains or loses `step` facings.
+
+Move 2i takes facings from product i, and move 2i + 1 gives it more.
+"""
 
 from typing import Any
 
 import numpy as np
 
-from shelfspace_annealing.native import piece
 from shelfspace_annealing.chance import Bits, below, draw
+from shelfspace_annealing.native import piece
 
-#: A product's facings, its limits, and its row of the cost table.
-PRODUCT = np.dtype([(name, np.int64) for name in ("facings", "fewest", "most", "width", "start", "last")])
-#: An array of `PRODUCT`.
-Products = Any
-
-
-@piece
-def _fits(product: Any, change: int, room: int) -> bool:
-    facings = product.facings + change
-    # Not `and`, which would be three branches that the processor cannot predict.
-    return (facings >= product.fewest) & (facings <= product.most) & (change * product.width <= room)
+#: How many facings the product's own limits leave for this move, and the width that each takes or frees.
+MOVE = np.dtype([("spare", np.int64), ("width", np.int64)])
+#: An array of `MOVE`.
+Moves = Any
 
 
 @piece
-def neighbour(products: Products, room: int, step: int, state: Bits) -> tuple[Bits, Bits, Bits, int]:
-    """Draw a product and a direction until the move is feasible; one must be.
+def _margin(moves: Moves, move: int, room: int, step: int) -> int:
+    """A number that is negative unless the move is feasible."""
+    limits = moves[np.uint64(move)]
+    return (limits.spare - step) | (room - step * limits.width)
 
-    Returns the generator's state, the bits last drawn, the product and its change in facings.
+
+@piece
+def neighbour(moves: Moves, room: int, step: int, bits: Bits) -> tuple[Bits, int]:
+    """Draw moves until one is feasible, as one must be. Return the generator's state, and the move.
+
+    On a full shelf half the draws fail, and a branch on each would be the loop's main cost. So it draws
+    two at a time and picks the first feasible one by masks.
     """
     while True:
-        state, bits = draw(state)
-        move = below(bits, 2 * len(products))
-        index, change = np.uint64(move >> 1), step * (2 * (move & 1) - 1)
-        if _fits(products[index], change, room):
-            return state, bits, index, change
+        move, failed = 0, -1
+        for _ in range(2):
+            bits = draw(bits)
+            drawn = below(bits, len(moves))
+            move ^= (move ^ drawn) & failed
+            failed &= _margin(moves, drawn, room, step) >> 63
+        if not failed:
+            return bits, move
 
 
 @piece
-def next_step(products: Products, room: int, step: int, acceptance: float) -> int:
-    """The dynamic step. A feasible move remains: what can take a step can take a smaller one, or undo it."""
+def make_move(moves: Moves, move: int, step: int) -> int:
+    """Update the limits, and return the width taken."""
+    moves[np.uint64(move ^ 1)].spare += step
+    limits = moves[np.uint64(move)]
+    limits.spare -= step
+    return step * limits.width
+
+
+@piece
+def next_step(moves: Moves, room: int, step: int, acceptance: float) -> int:
+    """The dynamic step. A feasible move remains: the last one can be made, or undone, by a smaller step."""
     if acceptance > 0.7:
-        for index in range(len(products)):
-            if _fits(products[index], step + 1, room) | _fits(products[index], -step - 1, room):
+        for move in range(len(moves)):
+            if _margin(moves, move, room, step + 1) >= 0:
                 return step + 1
     return max(step - 1, 1) if acceptance < 0.3 else step

@@ -23,8 +23,8 @@ class Walk(Protocol):
     energy_change: float
     #: −Σ ΔE/T over the uphill candidates, accepted or not [3.10]; −∞ once one has met T = 0.
     entropy_change: float
-    #: The share of the last 100 candidates that were accepted, or of all if there were fewer.
-    acceptance: float
+    #: The number of candidates accepted.
+    accepted: int
     #: The facings that a move adds or removes.
     step: int
 

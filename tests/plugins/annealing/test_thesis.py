@@ -1,0 +1,139 @@
+"""Each variant against a plain statement of the thesis's equations, fed the same random numbers."""
+
+import math
+
+import numpy as np
+import pytest
+
+import shelfspace
+from shelfspace_generated import generate
+
+VARIANTS = ["sa-linear", "sa-dynamic", "sa-log", "sa-tsa", "sa-tsa-linear"]
+#: The thesis's settings: T₀ (or c) and k_A.
+SETTINGS = dict(zip(VARIANTS, [(0.1, 0), (1, 0), (0.5, 0), (10, 1), (0.1, 0.1)], strict=True))
+
+
+def uniforms(seed):
+    state = int(np.random.default_rng(seed).integers(2**64, dtype=np.uint64))
+    while True:
+        state = (state * 6364136223846793005 + 1442695040888963407) % 2**64
+        yield (state >> 32) / 2**32
+
+
+def plain_walk(problem, variant, k_max, seed):
+    """The facings, temperature and step of each iteration, from iteration 0."""
+    (t0, ka), random, count = SETTINGS[variant], uniforms(seed), len(problem.products)
+
+    def moved(move, step):
+        facings = state.copy()
+        facings[move // 2] += step if move % 2 else -step
+        allowed = (problem.min_facings <= facings).all() and (facings <= problem.max_facings).all()
+        return facings if allowed and facings @ problem.widths <= problem.shelf_width else None
+
+    def can_take(step):
+        return any(moved(move, step) is not None for move in range(2 * count))
+
+    def rise_to(candidate):
+        if problem.substitution:
+            return problem.objective(candidate) - problem.objective(state)
+        product = np.flatnonzero(candidate != state)[0]
+        return problem.move_cost(state, product, candidate[product] - state[product])
+
+    state, step = problem.min_facings.copy(), 1
+    if variant == "sa-dynamic":
+        step = max(round(problem.shelf_width / (count * problem.widths.mean())), 1)
+        while not can_take(step):
+            step -= 1
+    walk, verdicts, accepted_sum, uphill_sum, thermodynamic = [(state, None, step)], [], 0.0, 0.0, t0
+    for k in range(1, k_max + 1):
+        linear = t0 * (1 - k / k_max)
+        temperature = {"sa-linear": linear, "sa-dynamic": linear, "sa-log": t0 / math.log(k + 1)}.get(
+            variant, thermodynamic
+        )
+        candidates = []
+        while not candidates:  # Moves are drawn in pairs, and the first feasible one is taken.
+            drawn = [moved(int(next(random) * 2 * count), step) for _ in range(2)]
+            candidates = [facings for facings in drawn if facings is not None]
+        rise, chance = float(rise_to(candidates[0])), next(random) + 2**-33
+        verdicts.append(rise <= 0 or (temperature > 0 and math.exp(-rise / temperature) >= chance))
+        if verdicts[-1]:
+            state, accepted_sum = candidates[0], accepted_sum + rise
+        if rise > 0:
+            uphill_sum += rise / temperature if temperature else math.inf
+        if accepted_sum >= 0 or uphill_sum == 0:
+            thermodynamic = t0
+        else:
+            thermodynamic = max(-ka * accepted_sum / uphill_sum, linear if variant == "sa-tsa-linear" else 0)
+        if variant == "sa-dynamic":
+            share = np.mean(verdicts[-100:])
+            if share > 0.7 and can_take(step + 1):
+                step += 1
+            elif share < 0.3:
+                step = max(step - 1, 1)
+        walk.append((state, temperature, step))
+    return walk
+
+
+@pytest.fixture(scope="module")
+def problems(shelf_of):
+    widths, means = [3.7, 5.1, 8, 4.2], [1.0, 2.5, 0.7, 0.2]
+    limits = {"min_facings": [1, 0, 2, 0], "max_facings": [3, 20, 2, 20]}
+    return {
+        "mixed": generate(12),
+        "limits": shelf_of(widths, means, limits, shelf_width=70),
+        "past the table's end": shelf_of(
+            widths, means, {"std_daily_sales": [0, 0.01, 0, 0.1]}, shelf_width=900
+        ),
+        "first step too large": shelf_of(widths, means, {"max_facings": [2] * 4}, shelf_width=900),
+        "elastic": shelf_of(widths, means, {"space_elasticity": [0.3, 0, 0.5, 0.1]}, shelf_width=70),
+        "too large to tabulate": shelf_of(widths, means, {"space_elasticity": [0.2] * 4}, shelf_width=10**9),
+        "substitution": generate(8, substitution=0.7),
+        "substitution of counts": generate(8, substitution=0.7, demand="poisson"),
+        "substitution with kinks": shelf_of(
+            widths, means, {"std_daily_sales": [0] * 4}, shelf_width=60, substitution=0.9
+        ),
+    }
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_each_variant_takes_the_walk_that_its_equations_state(variant, problems, traced):
+    for seed, (name, problem) in enumerate(problems.items()):
+        walk = plain_walk(problem, variant, 700, seed)
+        outcome = traced(problem, f"{variant}:iterations=700", seed)
+        assert outcome.facings.tolist() == walk[-1][0].tolist(), name
+        assert len(outcome.progress) > 8
+        for _, k, objective in outcome.progress:
+            assert objective == problem.objective(walk[k][0]), name
+        for k, temperature in outcome.diagnostics["temperature"]:
+            assert temperature == pytest.approx(walk[k][1], rel=1e-6), name
+        for k, step in outcome.diagnostics["step"]:
+            assert step == walk[k][2], name
+
+
+def test_keep_best_returns_the_best_state_of_the_same_walk(problems):
+    for problem in (problems["mixed"], problems["substitution"]):
+        objectives = [problem.objective(facings) for facings, _, _ in plain_walk(problem, "sa-log", 2000, 0)]
+        result = shelfspace.solve(problem, "sa-log:iterations=2000,keep=best")
+        assert result.objective == pytest.approx(min(objectives), rel=1e-12)
+        assert result.objective < objectives[-1]
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_a_walk_with_no_feasible_move_ends_at_its_start(variant, shelf_of):
+    narrow = shelf_of([5, 6], [1, 2], shelf_width=4)
+    fixed = shelf_of([5, 6], [1, 2], {"min_facings": [2, 1], "max_facings": [2, 1]}, shelf_width=99)
+    assert shelfspace.solve(narrow, variant).facings.tolist() == [0, 0]
+    assert shelfspace.solve(fixed, variant).facings.tolist() == [2, 1]
+
+
+@pytest.mark.parametrize("solver", ["sa-linear:t0=0", "sa-log:c=0", "sa-tsa:t0=0", "sa-tsa-linear:t0=0"])
+def test_at_zero_temperature_the_walk_only_descends(solver, traced):
+    outcome = traced(generate(10), solver)
+    assert (np.diff([objective for _, _, objective in outcome.progress]) <= 0).all()
+    assert {temperature for _, temperature in outcome.diagnostics["temperature"]} == {0}
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_the_variants_refuse_what_the_thesis_does_not_cover(variant):
+    for problem in (generate(5, shelves=2), generate(5, min_facings=2, optional=True)):
+        assert shelfspace.solve(problem, variant).status == "unsupported"
