@@ -4,6 +4,8 @@ Pyomo compiles the model to a matrix, which goes to HiGHS directly. Its solver i
 before the end, and redirect the whole process's output while they run.
 """
 
+import signal
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -62,13 +64,30 @@ def minimise(
         start.col_value = [variable.value for variable in form.columns]
         solver.setSolution(start)
         solver.cbMipImprovingSolution.subscribe(lambda event: hand_over(event.data_out.mip_solution))
-        # This is also where Python gets to see Ctrl-C.
-        solver.cbMipInterrupt.subscribe(lambda event: event.interrupt(should_stop))
-        solver.setOptionValue("time_limit", time_left())
-        solver.run()
+        with _ctrl_c_deferred() as presses:
+            solver.cbMipInterrupt.subscribe(lambda event: event.interrupt(should_stop or bool(presses)))
+            solver.setOptionValue("time_limit", time_left())
+            solver.run()
         if (solution := solver.getSolution()).value_valid:
             hand_over(solution.col_value)
         return solver.getInfo().mip_dual_bound if solver.getModelStatus() in _WITH_A_BOUND else -np.inf
+
+
+@contextmanager
+def _ctrl_c_deferred() -> Iterator[list[int]]:
+    """HiGHS swallows an exception in a callback, so Ctrl-C is noted there and raised afterwards."""
+    presses: list[int] = []
+    usual = signal.getsignal(signal.SIGINT)
+    if not callable(usual) or threading.current_thread() is not threading.main_thread():
+        yield presses
+        return
+    signal.signal(signal.SIGINT, lambda number, _: presses.append(number))
+    try:
+        yield presses
+    finally:
+        signal.signal(signal.SIGINT, usual)
+        if presses:
+            signal.raise_signal(signal.SIGINT)
 
 
 def _matrix_model(form: Any) -> Any:

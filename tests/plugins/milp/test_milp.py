@@ -1,4 +1,5 @@
 import csv
+import signal
 
 import highspy
 import numpy as np
@@ -6,7 +7,7 @@ import pytest
 
 import shelfspace
 from shelfspace_generated import generate, product_table, shelf_table
-from shelfspace_milp import search
+from shelfspace_milp import formulation, search
 
 BOTH_WAYS = pytest.mark.parametrize("milp", ["milp", "milp:reduce=false"])
 
@@ -138,6 +139,24 @@ def test_out_of_time_it_returns_a_plan_and_a_valid_bound(shared_data, milp, limi
     assert result.status == "feasible"
     assert result.bound <= 41.16832  # The best plan and bound in reference.csv.
     assert result.objective >= 41.098375
+
+
+def test_ctrl_c_inside_highs_ends_the_run(monkeypatch):
+    chosen, pressed = formulation.Formulation.chosen, []
+
+    def press_once(self, values):
+        if not pressed:
+            pressed.append(True)
+            signal.raise_signal(signal.SIGINT)
+        return chosen(self, values)
+
+    monkeypatch.setattr(formulation.Formulation, "chosen", press_once)
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            shelfspace.solve(generate(100, shelves=4), "milp")
+    finally:
+        signal.signal(signal.SIGINT, usual)
 
 
 def test_it_is_silent_repeatable_and_shares_highs_with_other_callers(capfd):
