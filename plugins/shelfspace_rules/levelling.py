@@ -51,14 +51,15 @@ class _Race:
                 self._take(reached)
                 return
             low, span = low + span, 2 * span
-        while low < low + span / 2 < np.inf and (reached - self._at(low)).sum(dtype=np.float64) > few:
+        passed, finest = self._at(low), self.rise.min() / 1024  # No bisection separates tied products.
+        while span > finest and (reached - passed).sum(dtype=np.float64) > _FEW_STEPS:
             span /= 2
             if self._fits(middle := self._at(low + span)):
-                low += span
+                low, passed = low + span, middle
             else:
                 reached = middle
-        # One facing short, so that a rounding error in the level cannot settle a tie.
-        self._take(self._at(low, short=1))
+        # Stop just short, so that a rounding error in the level cannot settle a tie.
+        self._take(self._at(low - 1e-15 * (abs(low) + np.abs(self.base).max())))
 
     def step(self, limit: int) -> list[int]:
         """Hand out up to `limit` facings one by one."""
@@ -80,9 +81,9 @@ class _Race:
             heapq.heapreplace(queue, (base[product] + rise[product] * count, product))
         return facings
 
-    def _at(self, level: float, short: int = 0) -> Ints:
+    def _at(self, level: float) -> Ints:
         with np.errstate(over="ignore"):
-            counts = np.clip(np.ceil((level - self.base) / self.rise), 0, 2.0**62).astype(np.int64) - short
+            counts = np.clip(np.ceil((level - self.base) / self.rise), 0, 2.0**62).astype(np.int64)
         return np.clip(np.where(counts > 0, np.maximum(counts, self.fewest), 0), self.facings, self.most)
 
     def _fits(self, facings: Ints) -> bool:
