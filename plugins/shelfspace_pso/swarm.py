@@ -10,10 +10,12 @@ from pymoo.core.population import Population
 from pymoo.core.problem import Problem as PymooProblem
 from pymoo.core.repair import Repair
 from pymoo.core.termination import NoTermination
+from pymoo.functions import FunctionLoader
 
 from shelfspace import Floats, Plan, Problem, Run
 
 Config.warnings["not_compiled"] = False  # It would be printed among the results.
+FunctionLoader.get_instance()  # Otherwise the first swarm imports pymoo's extensions, on the clock.
 
 #: About so many coordinates are repaired between two looks at the clock.
 _BATCH = 20_000
