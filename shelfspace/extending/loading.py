@@ -114,7 +114,7 @@ def _hook_faults(manager: pluggy.PluginManager, plugin: object) -> Iterator[str]
     if unmarked := [
         name
         for name in set(dir(plugin)) - implemented
-        if name in _HOOKS and manager.parse_hookimpl_opts(plugin, name) is None  # type: ignore[arg-type]
+        if name in _HOOKS and manager.parse_hookimpl_opts(plugin, name) is None
     ]:
         yield f"has {' and '.join(sorted(unmarked))} without @shelfspace.hookimpl above it"
     elif not implemented and inspect.ismodule(plugin) and not hasattr(plugin, OWN_CLASSES):

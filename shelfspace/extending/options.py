@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from contextlib import suppress
 from copy import deepcopy
 from enum import Enum
 from functools import cache
 from inspect import get_annotations
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, get_origin, get_type_hints
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, cast, get_origin, get_type_hints
 
 from shelfspace.clock import off_the_clock
 from shelfspace.errors import InputError, unknown_name
@@ -39,8 +39,12 @@ def _annotated(solver: type[Solver]) -> list[str]:
     return [name for name in names if name not in _SETTINGS and not name.startswith("_")]
 
 
-@cache
 def declared(solver: type[Solver]) -> dict[str, Option]:
+    return _declared(cast(Hashable, solver))  # mypy does not see that a class is hashable.
+
+
+@cache
+def _declared(solver: type[Solver]) -> dict[str, Option]:
     if not (names := _annotated(solver)):
         return {}
     hints = vars(solver).get("_option_types", {})

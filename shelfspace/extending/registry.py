@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable
 from contextlib import redirect_stdout
 from dataclasses import is_dataclass, replace
 from functools import cached_property, lru_cache
-from importlib.metadata import entry_points
+from importlib.metadata import Distribution, entry_points
 from types import ModuleType
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -47,7 +47,7 @@ def register(plugin: _Plugin) -> _Plugin:
         else:
             _registered[plugin.__module__, plugin.__qualname__] = plugin
     else:
-        _registered[os.fspath(plugin) if isinstance(plugin, str | os.PathLike) else id(plugin)] = plugin
+        _registered[str(plugin) if isinstance(plugin, str | os.PathLike) else id(plugin)] = plugin
     return plugin
 
 
@@ -59,8 +59,7 @@ class Registry:
         offers = []
         # Not pluggy's own entry-point loader, which lets one failed import end the rest.
         for point in entry_points(group="shelfspace"):
-            about = point.dist.metadata if point.dist else {"Name": point.module, "Version": None}
-            offers += offers_of(self._manager, point.load, point.name, about["Name"], about["Version"])
+            offers += offers_of(self._manager, point.load, point.name, *_package_of(point.dist))
         for plugin in plugins:
             offers += self._offers_of(plugin)
         self.offers = _without_clashes(offers)
@@ -136,6 +135,12 @@ def _created(solver: type[Solver], given: dict[str, str]) -> Solver:
         raise
     except Exception as error:
         raise InputError(f"{solver.name} could not be created: {describe(error)}") from error
+
+
+@lru_cache(maxsize=1)  # A package's entry points come together, and its metadata is slow to parse.
+def _package_of(distribution: Distribution | None) -> tuple[str, str | None]:
+    about = distribution.metadata if distribution else None
+    return (about["Name"], about["Version"]) if about else ("an unknown package", None)
 
 
 def _class_offer(plugin: type) -> Offer:

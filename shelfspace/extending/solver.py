@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from shelfspace.running.run import Run
 
 
-@dataclass_transform(kw_only_default=True, eq_default=False)
+@dataclass_transform(kw_only_default=True)
 class Solver:
     """Subclass with a `name` and a `solve`. Typed fields are options; each run gets a fresh copy."""
 
