@@ -86,7 +86,7 @@ def _convert(solver: type[Solver], name: str, value: Any) -> Any:
     with off_the_clock():  # One solver may set up another in the middle of a run.
         from pydantic import ValidationError
 
-        model = _model(solver, name)
+        model = _model(cast(Hashable, solver), name)
     problems = []
     for reading in _readings(value):
         try:
