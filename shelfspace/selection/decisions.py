@@ -81,6 +81,8 @@ def _decision(evidence: Evidence, store: int | None, chosen: int, second: int | 
     )
     reason = f"{_merit(gaps, chosen, need)}: {figures(chosen)}{against}"
     reason += "; no runner-up" if second is None else f"; runner-up {names[second]}: {figures(second)}"
+    if (evidence.is_scored & ~evidence.is_attainable)[part].any():
+        reason += "; no candidate kept to the time limit"
     if store is None and (faults := _faults(evidence, skip="unsupported")):
         reason += f"; ruled out: {faults}"
     decision = Decision(None, None, names[chosen], reason, runs=runs[chosen], seconds=float(seconds[chosen]))

@@ -39,10 +39,18 @@ class Evidence:
         #: Absolute gaps.
         self.excess = np.full(shape, np.nan)
         self.seconds = np.full(shape, np.nan)
+        #: For a run that overran, the absolute gap of the best plan that it had reported in time.
+        self.excess_at_limit = np.full(shape, np.nan)
+        #: Whether any run has a plan for the store in time. Where none has, lateness is forgiven.
+        self.is_attainable = np.zeros(len(stores), bool)
         #: How each candidate that failed did so.
         self.faults: dict[int, str] = {}
         for store, (index, reference) in enumerate(zip(stores, self.references, strict=True)):
-            trials = ledger.judged(index)[0]
+            trials, limit = ledger.judged(index)[0], ledger.settings.limit
+            self.is_attainable[store] = any(
+                by is not ledger.referee and trial.objective is not None and not _is_late(trial, limit)
+                for (by, _), trial in trials.items()
+            )
             for number, candidate in enumerate(self.candidates):
                 for draw, seed in enumerate(candidate.seeds(seeds)):
                     cell, trial = (number, store, draw), trials.get((candidate, seed))
@@ -50,8 +58,12 @@ class Evidence:
                     if trial is None or reference is None:
                         continue
                     self.seconds[cell], self.is_planless[cell] = trial.seconds, trial.objective is None
-                    if trial.objective is None or _is_late(trial, candidate.time_limit):
-                        self.faults.setdefault(number, trial.status if trial.objective is None else "overran")
+                    if trial.objective is None:
+                        self.faults.setdefault(number, trial.status)
+                    elif self.is_attainable[store] and _is_late(trial, limit):
+                        self.faults.setdefault(number, "overran")
+                        in_time = trial.progress[trial.progress[:, 0] <= limit, 2]
+                        self.excess_at_limit[cell] = np.fmin.reduce(in_time, initial=np.nan) - reference.value
                     else:
                         self.excess[cell] = trial.objective - reference.value
 
@@ -71,11 +83,12 @@ class Evidence:
 
     @cached_property
     def store_excess(self) -> Floats:
-        """Means by candidate and store. Where one has not run, it trails the best as it does elsewhere."""
+        """Means by candidate and store. Where one has not run, its gap or its lag elsewhere stands in."""
         means = mean_over_seeds(self.excess)
         best = np.nan_to_num(np.fmin.reduce(means, axis=0))
-        behind = _ratio(np.nansum(means - best, axis=1), np.isfinite(means) @ np.nan_to_num(self.scales))
-        means = np.where(np.isnan(means), best + behind[:, None] * self.scales, means)
+        scale = np.isfinite(means) @ np.nan_to_num(self.scales)
+        gap, lag = (_ratio(np.nansum(sums, axis=1), scale)[:, None] for sums in (means, means - best))
+        means = np.where(np.isnan(means), np.minimum(gap * self.scales, best + lag * self.scales), means)
         means[list(self.faults)] = np.nan
         return np.where(np.isnan(means), np.inf, means)
 

@@ -40,8 +40,8 @@ def race(ledger: Ledger, samples: Sequence[Sample], seeds: range, need: Need) ->
 def _next_runs(evidence: Evidence, pilot: int, need: Need) -> list[Entry]:
     cells = np.zeros(evidence.is_made.shape, bool)
     cells[:, :pilot, 0] = True
-    # A store on which the runs so far found no plan may need a solver that has been left behind.
-    cells[:, ~evidence.is_scored & evidence.is_made.any(axis=(0, 2)), 0] = True
+    # A store on which the runs so far found no plan in time may need a solver that was left behind.
+    cells[:, ~evidence.is_attainable & evidence.is_made.any(axis=(0, 2)), 0] = True
     if entries := evidence.entries(cells):
         return entries
     untried = np.asarray(~evidence.is_made.any(axis=(0, 2)))

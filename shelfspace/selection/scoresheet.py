@@ -25,7 +25,7 @@ class Scoresheet:
     scales: Floats
     #: The gap of an empty shelf, or of the worst plan if that is larger: what a failure counts as.
     worst: Floats
-    #: Mean gaps, infinite for a candidate that failed or has not run.
+    #: Mean gaps, infinite for a candidate that has not run, or had no plan in time.
     gaps: Floats
     seconds: Floats
     is_planless: Flags
@@ -36,8 +36,9 @@ class Scoresheet:
         rows = []
         for group, sample in enumerate(samples):
             evidence = Evidence(ledger, sample.stores[: sample.pilot], seeds)
-            has_failed = (evidence.is_made & np.isnan(evidence.excess)).any(axis=2)
-            means = np.where(has_failed, np.nan, mean_over_seeds(evidence.excess))
+            excess = np.fmin(evidence.excess, evidence.excess_at_limit)
+            has_failed = (evidence.is_made & np.isnan(excess)).any(axis=2)
+            means = np.where(has_failed, np.nan, mean_over_seeds(excess))
             seconds = np.nan_to_num(mean_over_seeds(evidence.seconds))
             for store, (index, reference) in enumerate(
                 zip(evidence.stores, evidence.references, strict=True)

@@ -15,6 +15,8 @@ _MOST_DEPTH = 4
 _FOLDS = 10
 #: A split must remove this share of the regret that is left in its branch.
 _LEAST_GAIN = 0.05
+#: A leaf holds at least this share of the problems, so that no outlier gets a rule of its own.
+_LEAST_SHARE = 0.02
 
 
 @dataclass(frozen=True)
@@ -44,14 +46,14 @@ class Tree:
 def learn(features: Floats, costs: Floats, groups: Ints) -> Tree:
     """As deep as does best on categories left out. At depth 0 it is the single best solver."""
     regrets = costs - costs.min(axis=1, keepdims=True)
-    totals = np.zeros(_MOST_DEPTH + 1)
+    totals, fewest = np.zeros(_MOST_DEPTH + 1), max(int(_LEAST_SHARE * len(costs)), 1)
     for held_out in folds(groups):
-        tree = _grow(features[~held_out], regrets[~held_out], _MOST_DEPTH)
+        tree = _grow(features[~held_out], regrets[~held_out], _MOST_DEPTH, fewest)
         for point, row in zip(features[held_out], regrets[held_out], strict=True):
             totals += [row[tree.choose(point, depth)] for depth in range(totals.size)]
     # Where depth makes no difference to any fold, as with two categories, the evidence at hand decides.
     depth = _MOST_DEPTH if np.ptp(totals) == 0 else int(totals.argmin())
-    return _grow(features, regrets, depth)
+    return _grow(features, regrets, depth, fewest)
 
 
 def folds(groups: Ints) -> list[Flags]:
@@ -61,12 +63,12 @@ def folds(groups: Ints) -> list[Flags]:
     return [fold == number for number in range(min(_FOLDS, names.size))] if names.size > 1 else []
 
 
-def _grow(features: Floats, regrets: Floats, depth: int) -> Tree:
+def _grow(features: Floats, regrets: Floats, depth: int, fewest: int) -> Tree:
     totals = regrets.sum(axis=0)
     leaf = Tree(int(totals.argmin()))
     if depth == 0 or totals.min() == 0:
         return leaf
-    splits = [_best_split(column, regrets) for column in features.T]
+    splits = [_best_split(column, regrets, fewest) for column in features.T]
     least = min(regret for regret, _, _ in splits)
     if least > (1 - _LEAST_GAIN) * totals.min():
         return leaf
@@ -75,15 +77,16 @@ def _grow(features: Floats, regrets: Floats, depth: int) -> Tree:
     feature = max(equals, key=lambda feature: _berth(*splits[feature][1:]))
     limit = _round_limit(*splits[feature][1:])
     low = features[:, feature] <= limit
-    branches = _grow(features[low], regrets[low], depth - 1), _grow(features[~low], regrets[~low], depth - 1)
-    return Tree(leaf.solver, feature, limit, branches)
+    below, above = (_grow(features[side], regrets[side], depth - 1, fewest) for side in (low, ~low))
+    return Tree(leaf.solver, feature, limit, (below, above))
 
 
-def _best_split(values: Floats, regrets: Floats) -> tuple[float, float, float]:
+def _best_split(values: Floats, regrets: Floats, fewest: int) -> tuple[float, float, float]:
     """The least regret with one candidate on each side, and the values between which that split lies."""
     order = values.argsort(kind="stable")
     values, below = values[order], regrets[order].cumsum(axis=0)
-    if not (places := np.flatnonzero(values[1:] - values[:-1] > 1e-9 * values[1:] + 1e-12)).size:
+    places = np.flatnonzero(values[1:] - values[:-1] > 1e-9 * values[1:] + 1e-12)
+    if not (places := places[(places + 1 >= fewest) & (places < values.size - fewest)]).size:
         return math.inf, 0.0, 0.0
     totals = below[places].min(axis=1) + (below[-1] - below[places]).min(axis=1)
     place = places[totals.argmin()]

@@ -37,7 +37,7 @@ class Fingerprints:
 
     def of_solver(self, spec: Spec) -> str:
         required = {module: version_of(module.partition(".")[0]) for module in spec.solver.requires}
-        return self._digest([spec.solver, spec.version, required, library_versions()]).hex()
+        return self._digest([spec.solver.name, spec.solver, spec.version, required, library_versions()]).hex()
 
     def _digest(self, value: Any) -> bytes:
         if isinstance(value, _PLAIN):

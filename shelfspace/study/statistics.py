@@ -6,7 +6,9 @@ are the sample, and conclusions are about just these problems.
 
 import warnings
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 from scipy import stats
@@ -34,18 +36,25 @@ def intervals(gaps: Floats) -> Floats:
     """The 95% interval of each solver's mean, from `gaps[solver, problem, seed]` with NaN for none."""
     with warnings.catch_warnings(action="ignore"):  # Empty and constant samples are expected.
         sample = np.nanmean(gaps, axis=2 if gaps.shape[1] >= MANY_PROBLEMS else 1)
-        if sample.shape[1] < 2:
+        if (size := sample.shape[1]) < 2:
             return np.full((len(gaps), 2), np.nan)
-        means = stats.bootstrap(
-            (sample,),
-            np.nanmean,
-            n_resamples=_RESAMPLES,
-            batch=max(2_000_000 // sample.size, 1),
-            axis=1,
-            method="percentile",
-            rng=np.random.default_rng(0),
-        ).bootstrap_distribution
-        return np.nanquantile(means, [LEVEL / 2, 1 - LEVEL / 2], axis=1).T
+        values, present = np.nan_to_num(sample), np.isfinite(sample).astype(np.float64)
+        # Not a matrix product, whose rounding would depend on the number of threads.
+        means = np.hstack([
+            np.einsum("sn,rn->sr", values, counts) / np.einsum("sn,rn->sr", present, counts)
+            for counts in _resamples(size)
+        ])  # fmt: skip
+        quantile = np.nanquantile if np.isnan(means).any() else np.quantile
+        return quantile(means, [LEVEL / 2, 1 - LEVEL / 2], axis=1).T
+
+
+@lru_cache(maxsize=4)
+def _resamples(size: int) -> list[Any]:
+    """How often each resample draws each item, in blocks. Hundreds of categories share one drawing."""
+    rng = np.random.default_rng(0)
+    return [
+        rng.multinomial(size, np.full(size, 1 / size), _RESAMPLES // 4).astype(np.uint8) for _ in range(4)
+    ]
 
 
 def paired_tests(solvers: list[str], losses: Floats, noise: Floats, ran_once: Flags) -> list[PairedTest]:
@@ -64,27 +73,26 @@ def paired_tests(solvers: list[str], losses: Floats, noise: Floats, ran_once: Fl
     pairs = np.isfinite(differences).sum(axis=(1, 2))
     differences = np.where(np.abs(differences) > noise[:, None], differences, 0).reshape(first.size, -1)
     unequal = np.count_nonzero(differences, axis=1)
-    p_values, z = np.ones(first.size), np.zeros(first.size)
+    p_values, lean = np.ones(first.size), np.zeros(first.size)
     if (testable := unequal > 0).any():
+        tested = differences[testable]
         with warnings.catch_warnings(action="ignore"):
-            lower = stats.wilcoxon(
-                differences[testable], alternative="less", method="asymptotic", correction=True, axis=1
-            )
-            both = stats.wilcoxon(differences[testable], method="asymptotic", correction=True, axis=1)
+            both = stats.wilcoxon(tested, method="asymptotic", correction=True, axis=1)
         # On a few pairs the normal approximation can claim more than their signs could ever show.
         p_values[testable] = np.maximum(both.pvalue, 2.0 ** (1 - unequal[testable]))
-        z[testable] = lower.zstatistic
+        ranks = stats.rankdata(np.abs(tested), axis=1) - (tested == 0).sum(axis=1, keepdims=True)
+        lean[testable] = (np.sign(tested) * ranks).sum(axis=1)
     p_values = stats.false_discovery_control(np.minimum(p_values, 1))
     # Where no outcome could pass the test, or every difference has one sign, only runs are lacking.
     is_one_sided = (np.abs(np.sign(differences).sum(axis=1)) == unequal) & (2 * unequal >= pairs)
     lacks_runs = testable & (is_one_sided | (2.0 ** (1 - pairs) >= LEVEL))
     return [
-        PairedTest(solvers[a], solvers[b], int(pairs[k]), float(p), _verdict(p, z[k], lacks_runs[k]))
+        PairedTest(solvers[a], solvers[b], int(pairs[k]), float(p), _verdict(p, lean[k], lacks_runs[k]))
         for k, (a, b, p) in enumerate(zip(first, second, p_values, strict=True))
     ]
 
 
-def _verdict(p_value: float, z: float, lacks_runs: bool) -> str:
+def _verdict(p_value: float, lean: float, lacks_runs: bool) -> str:
     if p_value < LEVEL:
-        return "better" if z < 0 else "worse"
+        return "better" if lean < 0 else "worse"
     return "too_few_runs" if lacks_runs else "indistinguishable"
