@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from shelfspace.model.history import History
     from shelfspace.model.plan import Plan
     from shelfspace.model.problem import FEATURES, Problem
+    from shelfspace.model.stack import Stack
     from shelfspace.reading import read_problem, read_problems
     from shelfspace.running.result import Result
     from shelfspace.running.results import Results
@@ -48,6 +49,7 @@ _MODULES = {
     "model.history": ["History"],
     "model.plan": ["Plan"],
     "model.problem": ["FEATURES", "Problem"],
+    "model.stack": ["Stack"],
     "reading": ["read_problem", "read_problems"],
     "running.result": ["Result"],
     "running.results": ["Results"],
@@ -63,11 +65,40 @@ _MODULES = {
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 
 __all__ = [
-    "FEATURES", "CostTable", "Demand", "Distribution", "Floats", "History", "Infeasible", "InputError",
-    "Ints", "Plan", "Problem", "ProblemSource", "Result", "Results", "Run", "ShelfspaceError", "Solver",
-    "Unsupported", "backtest", "compiled", "estimate", "hookimpl", "read_problem", "read_problems",
-    "register", "solve", "solve_all", "solvers", "compare", "summarize",
-    "check_solver", "Policy", "select",
+    "FEATURES",
+    "CostTable",
+    "Demand",
+    "Distribution",
+    "Floats",
+    "History",
+    "Infeasible",
+    "InputError",
+    "Ints",
+    "Plan",
+    "Policy",
+    "Problem",
+    "ProblemSource",
+    "Result",
+    "Results",
+    "Run",
+    "ShelfspaceError",
+    "Solver",
+    "Stack",
+    "Unsupported",
+    "backtest",
+    "check_solver",
+    "compare",
+    "compiled",
+    "estimate",
+    "hookimpl",
+    "read_problem",
+    "read_problems",
+    "register",
+    "select",
+    "solve",
+    "solve_all",
+    "solvers",
+    "summarize",
 ]  # fmt: skip
 
 if not TYPE_CHECKING:

@@ -1,11 +1,23 @@
 """Writing a file so that it is either whole or untouched."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from shelfspace.errors import InputError
+from shelfspace.errors import InputError, unknown_name
+
+
+def check_target(
+    path: str | os.PathLike[str], endings: Collection[str], inputs: Iterable[str | None] = ()
+) -> str:
+    """Return an output file's ending, or refuse it before any work is done."""
+    target = Path(path)
+    if (ending := target.suffix.lower()) not in endings:
+        raise InputError(f"{path}: {unknown_name('file ending', ending, endings)}")
+    if target.exists() and any(name and Path(name).exists() and target.samefile(name) for name in inputs):
+        raise InputError(f"{path}: this is one of the input files; choose another name for the output")
+    return ending
 
 
 @contextmanager

@@ -82,30 +82,32 @@ def read_problems(
     """Read a problem for each store and category, in order of appearance. Each option is a flag's twin."""
     for name in reading.keys() - ReadingOptions.__annotations__.keys():
         raise InputError(unknown_name("option", name, ProblemOptions.__annotations__))
-    _check_range("--substitution", substitution, 1)
-    rules = _rules(min_facings, min_days_of_supply, min_cases, optional)
+    check_range("--substitution", substitution, 1)
+    rules = checked_rules(min_facings, min_days_of_supply, min_cases, optional)
     how = Reading(**reading)
     layout = read_layout(
         products, shelves=shelves, shelf_width=shelf_width, reading=how, with_sales=sales is not None
     )
-    layout, starts = grouped(layout, store, category)
     chosen = distribution_named(demand, sales is not None, plugins)
     if sales is None:
-        return build_chain(layout, starts, chosen, rules, substitution)
-    from shelfspace.sales.fitting import fit_demands
+        return build_chain(*grouped(layout, store, category), chosen, rules, substitution)
+    from shelfspace.sales.fitting import fit_demands, read_ledger
+    from shelfspace.sales.matching import in_every_store
 
-    return build_chain(layout, starts, fit_demands(layout, starts, sales, how, chosen), rules, substitution)
+    ledger = read_ledger(sales, layout, how)
+    layout, starts = grouped(in_every_store(layout, ledger), store, category)
+    return build_chain(layout, starts, fit_demands(layout, starts, ledger, how, chosen), rules, substitution)
 
 
-def _check_range(flag: str, value: float, most: float) -> None:
+def check_range(flag: str, value: float, most: float) -> None:
     if not isinstance(value, Real) or math.isnan(value) or not 0 <= float(value) <= most:
         raise InputError(f"{flag} must be a number from 0 to {most:,.0f}, not {value!r}")
 
 
-def _rules(min_facings: int, min_days_of_supply: float, min_cases: float, optional: bool) -> Rules:
-    _check_range("--min-facings", min_facings, 1e9)
-    _check_range("--min-days-of-supply", min_days_of_supply, 1e9)
-    _check_range("--min-cases", min_cases, 1e9)
+def checked_rules(min_facings: int, min_days_of_supply: float, min_cases: float, optional: bool) -> Rules:
+    check_range("--min-facings", min_facings, 1e9)
+    check_range("--min-days-of-supply", min_days_of_supply, 1e9)
+    check_range("--min-cases", min_cases, 1e9)
     if min_facings != int(min_facings):
         raise InputError(f"--min-facings must be a whole number, not {min_facings!r}")
     return Rules(int(min_facings), float(min_days_of_supply), float(min_cases), bool(optional))

@@ -12,6 +12,7 @@ _SMALL = 48
 _MILP_SECONDS = 1.0
 #: A refill takes time in proportion to the cost table; this many entries in all take a few seconds.
 _REFILLED_ENTRIES = 2 * 10**8
+_ONE_SHELF = "auto: one shelf, so the optimum is quick to prove"
 
 
 class Auto(shelfspace.Solver):
@@ -24,7 +25,7 @@ class Auto(shelfspace.Solver):
         if "coupled" in problem.features:
             return run.delegate(Anneal(), problem, "auto: substitution couples the products")
         if "several_shelves" not in problem.features:
-            return run.delegate(Exact(), problem, "auto: one shelf, so the optimum is quick to prove")
+            return run.delegate(Exact(), problem, _ONE_SHELF)
         if problem.units_per_facing.size <= _SMALL and run.time_left >= _MILP_SECONDS:
             return run.delegate(
                 Milp(patience=10), problem, "auto: few enough products and shelves for a proof"
@@ -33,6 +34,9 @@ class Auto(shelfspace.Solver):
         return run.delegate(
             Lagrange(iterations=refills), problem, "auto: several shelves, and a proof would take long"
         )
+
+    def solve_stack(self, stack: shelfspace.Stack, run: shelfspace.Run) -> shelfspace.Plan | None:
+        return run.delegate(Exact(), stack, _ONE_SHELF)
 
 
 @shelfspace.hookimpl

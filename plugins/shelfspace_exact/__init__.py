@@ -28,6 +28,11 @@ class Exact(shelfspace.Solver):
 
         return one_shelf.solve(problem, run)
 
+    def solve_stack(self, stack: shelfspace.Stack, run: shelfspace.Run) -> shelfspace.Plan | None:
+        from shelfspace_exact import stacks
+
+        return stacks.solve(stack)
+
 
 class Lagrange(shelfspace.Solver):
     """Several shelves: a price for each gives a bound, then a few at a time are filled again exactly."""

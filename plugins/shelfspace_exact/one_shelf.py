@@ -10,7 +10,7 @@ from shelfspace_exact.knapsack import knapsack
 from shelfspace_exact.windows import Windows
 
 #: States kept and states looked at, in each try. The last takes about 200 MB.
-_EFFORTS = ((1 << 9, 4 * 10**6), (1 << 13, 10**8), (1 << 16, 3 * 10**8), (1 << 19, 10**9))
+EFFORTS = ((1 << 9, 4 * 10**6), (1 << 13, 10**8), (1 << 16, 3 * 10**8), (1 << 19, 10**9))
 #: A rate that a slow, busy machine still reaches.
 _STATES_A_SECOND = 2e7
 _SMALL_TABLE = 300_000
@@ -23,7 +23,7 @@ def solve(problem: Problem, run: Run) -> Plan:
         elasticities = problem.space_elasticities
         if elasticities is not None and 0 <= elasticities.min() <= elasticities.max() <= 1:
             return _within_growing_caps(problem, run)
-        entries = np.minimum(problem.max_facings, _facings_to_lose_nothing(problem)).sum()
+        entries = np.minimum(problem.max_facings, facings_to_cover(problem, 7.5)).sum()
         if not problem.features and entries > max(_SMALL_TABLE, _LONG_ROW * len(problem.products)):
             return _within_windows(problem, run)
     return _optimise(problem, problem.cost_table, problem.shelf_width, run, run.report)[0]
@@ -35,7 +35,7 @@ def _optimise(
     """The best plan that the time allows, its cost, and the critical price."""
     rows = (table.costs, table.start.ravel(), table.last.ravel(), problem.widths)
     facings, bound = _NO_PLAN, -np.inf
-    for beam, work in _EFFORTS:
+    for beam, work in EFFORTS:
         work = int(min(work, run.time_left * _STATES_A_SECOND))
         facings, cost, proven, price = knapsack(*rows, capacity, not problem.features, facings, beam, work)
         bound = max(bound, proven)
@@ -45,9 +45,10 @@ def _optimise(
     return Plan(facings, bound=bound), cost, price
 
 
-def _facings_to_lose_nothing(problem: Problem) -> Floats:
+def facings_to_cover(problem: Problem, deviations: float | Floats) -> Floats:
+    """The facings that hold the mean demand and so many deviations; at 7.5, nothing is lost."""
     demand = problem.demand
-    stock = demand.mean * demand.days + 7.5 * demand.std * np.sqrt(demand.days)
+    stock = demand.mean * demand.days + deviations * demand.std * np.sqrt(demand.days)
     return stock / np.maximum(problem.units_per_facing[:, 0], 1)
 
 

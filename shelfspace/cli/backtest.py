@@ -9,6 +9,7 @@ import shelfspace
 from shelfspace.cli import flags
 from shelfspace.cli.flags import Format, ProblemFlags, flag
 from shelfspace.errors import InputError
+from shelfspace.files import check_target
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,7 +49,7 @@ def backtest(
     if problem.sales is None:
         raise InputError("A back-test replays a sales history: give one with --sales")
     for path in output or ():
-        report.check_target(path, inputs=[products, problem.shelves, problem.sales])
+        check_target(path, report.ENDINGS, inputs=[products, problem.shelves, problem.sales])
     options: dict[str, Any] = dict(problem.options())
     chosen = {"solvers": solvers, "demands": options.pop("demand")}
     outcome = shelfspace.backtest(

@@ -8,6 +8,7 @@ import shelfspace
 from shelfspace.cli import flags
 from shelfspace.cli.flags import Format
 from shelfspace.cli.reading import ReadingFlags
+from shelfspace.files import check_target
 
 
 def estimate(
@@ -24,11 +25,9 @@ def estimate(
 ) -> None:
     """Work out each product's daily mean and deviation from its sales."""
     from shelfspace.reports import estimates
-    from shelfspace.reports.plan_files import check_target
 
     for path in output or ():
-        check_target(path, inputs=[sales])
-        estimates.check_ending(path)
+        check_target(path, estimates.ENDINGS, inputs=[sales])
     table = shelfspace.estimate(sales, **reading.options())
     for path in output or ():
         estimates.write(table, path)

@@ -6,6 +6,7 @@ import typer
 import shelfspace
 from shelfspace.cli import flags
 from shelfspace.cli.flags import Format, ProblemFlags, flag
+from shelfspace.files import check_target
 
 
 def solve(
@@ -31,7 +32,7 @@ def solve(
     from shelfspace.reports import plan_files, plan_text
 
     for path in output or ():
-        plan_files.check_target(path, inputs=[products, problem.shelves, problem.sales])
+        check_target(path, plan_files.ENDINGS, inputs=[products, problem.shelves, problem.sales])
     results = shelfspace.solve_all(
         shelfspace.read_problems(products, **problem.options() | {"plugins": plugins or ()}),
         solver or "auto",

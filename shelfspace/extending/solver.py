@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING, Any, ClassVar, dataclass_transform
 from shelfspace.extending import options
 
 if TYPE_CHECKING:
+    from shelfspace.model.plan import Plan
     from shelfspace.model.problem import Problem
+    from shelfspace.model.stack import Stack
     from shelfspace.running.run import Run
 
 
@@ -42,3 +44,10 @@ class Solver:
     def solve(self, problem: Problem, run: Run) -> Any:
         """Return each product's facings, or a `Plan`, or None to answer with the last plan reported."""
         raise NotImplementedError(f"{type(self).__name__} has no solve method")
+
+    def solve_stack(self, stack: Stack, run: Run) -> Plan | None:
+        """Optional, for an exact solver on a chain: all facings, and an array of each problem's bound.
+
+        A problem that this does not prove optimal goes to `solve`.
+        """
+        return None

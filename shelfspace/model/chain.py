@@ -15,6 +15,7 @@ from shelfspace.model.dimensions import MILLION
 from shelfspace.model.obstacles import Needs
 from shelfspace.model.problem import Problem
 from shelfspace.model.rules import Rules
+from shelfspace.model.stack import Stack
 
 #: In place of a shelf's limit or a product's maximum that was left blank.
 UNLIMITED = np.iinfo(np.int64).max
@@ -71,22 +72,43 @@ class Chain(Sequence[Problem]):
             return self._build(chosen)
         if chosen.step != 1 or not chosen:
             return [self._build(number) for number in chosen]
+        part = slice(chosen.start, chosen.stop)
         return replace(
             self,
-            keys=self.keys[index],
+            keys=self.keys[part],
             products=self.products.part(chosen.start, chosen.stop),
             shelves=self.shelves.part(chosen.start, chosen.stop),
-            demand=self.demand[index] if isinstance(self.demand, list) else self.demand,
+            demand=self.demand[part] if isinstance(self.demand, list) else self.demand,
         )
 
+    @property
+    def can_stack(self) -> bool:
+        return not (isinstance(self.demand, list) or self.substitution) and self.shelves.starts[-1] == len(
+            self
+        )
+
+    def stack(self) -> Stack:
+        """All the problems as one, by giving each product its own shelf's limits."""
+        shelves, counts = self.shelves.rows(0, len(self)), np.diff(self.products.starts)
+        own_shelves = {"shelf": shelves["shelf"][:1]} | {
+            name: column.repeat(counts)[:, None]
+            for name, column in shelves.items()
+            if isinstance(column, np.ndarray)
+        }
+        problem = self._problem(0, self.products.rows(0, len(self)), own_shelves)
+        return Stack(problem, self.products.starts, shelves["width"])
+
     def _build(self, index: int) -> Problem:
-        products, shelves = self.products.rows(index, index + 1), self.shelves.rows(index, index + 1)
+        return self._problem(index, self.products.rows(index, index + 1), self.shelves.rows(index, index + 1))
+
+    def _problem(self, index: int, products: dict[str, Any], shelves: dict[str, Any]) -> Problem:
         if isinstance(self.demand, list):
             demand = self.demand[index]
         else:
             figures = (products[name] for name in ("mean_daily_sales", "std_daily_sales", "days_to_delivery"))
             demand = Demand(next(figures), next(figures), next(figures), self.demand)
         widths, shelf_widths = products["width"], shelves["width"]
+        is_stack = shelf_widths.ndim == 2
         units = _units_per_facing(products, shelves)
         misfits = _misfits(products, shelves)
 
@@ -103,18 +125,20 @@ class Chain(Sequence[Problem]):
                 required |= asked[:, 0] > 0
             required &= ~products.get("optional", np.bool_(self.rules.optional))
             most[most < fewest] = 0
-            if not _plainly_fits(widths, shelf_widths, required, fewest, most):
+            if not is_stack and not _plainly_fits(widths, shelf_widths, required, fewest, most):
                 needs = Needs(products, shelves, self.unit, required, misfits, minimums, fewest, most > 0)
                 obstacle = needs.obstacle()
 
-        divisor = _power_of_ten(math.gcd(MILLION, *widths.tolist(), *shelf_widths.tolist()))
+        divisor = (
+            1 if is_stack else _power_of_ten(math.gcd(MILLION, *widths.tolist(), *shelf_widths.tolist()))
+        )
         factors, elasticities = shelves.get("demand_factor"), products.get("space_elasticity")
         return Problem(
             *self.keys[index],
             products=products["product"],
             shelves=shelves["shelf"],
             widths=widths // divisor,
-            shelf_widths=shelf_widths // divisor,
+            shelf_widths=shelf_widths.max(axis=0) if is_stack else shelf_widths // divisor,
             width_scale=MILLION // divisor,
             required=required,
             shelf_min_facings=fewest,
@@ -149,7 +173,7 @@ def _misfits(products: Mapping[str, Any], shelves: Mapping[str, Any]) -> dict[st
 
 def _units_per_facing(products: Mapping[str, Any], shelves: Mapping[str, Any]) -> Ints:
     """u = ⌊shelf depth / depth⌋ × min(max_stack, ⌊shelf height / height⌋), unless the user gives u."""
-    units = np.ones((products["width"].size, shelves["width"].size), np.int64)
+    units = np.ones((products["width"].size, shelves["width"].shape[-1]), np.int64)
     if "max_stack" in products:
         units *= products["max_stack"][:, None]
         units = np.minimum(units, _times_it_fits("height", products, shelves, unknown=UNLIMITED))

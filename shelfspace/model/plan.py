@@ -16,4 +16,4 @@ class Plan:
 
     facings: Any
     shelves: Any = None
-    bound: float | None = None
+    bound: Any = None

@@ -19,6 +19,8 @@ from shelfspace.model.plan import Plan
 
 #: What a problem can have beyond the thesis's. A solver declares those it handles.
 FEATURES = frozenset({"several_shelves", "optional_products", "non_convex", "coupled"})
+#: An optimum is within the first share of itself, or the second share of the empty shelf's objective.
+RELATIVE_TOLERANCE, ABSOLUTE_TOLERANCE = 1e-9, 1e-12
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -212,7 +214,9 @@ class Problem(FrozenArrays):
     def is_optimal(self, objective: float, bound: float) -> bool:
         """Whether `bound` comes within 1e-9 of `objective`, or 1e-12 of the empty shelf's objective."""
         gap = objective - bound
-        return gap <= 1e-9 * abs(objective) or gap <= 1e-12 * abs(self.empty_objective)
+        return gap <= RELATIVE_TOLERANCE * abs(objective) or gap <= ABSOLUTE_TOLERANCE * abs(
+            self.empty_objective
+        )
 
 
 def _sum_of_others(values: Floats) -> Floats:

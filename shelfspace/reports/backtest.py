@@ -3,19 +3,17 @@
 import base64
 import io
 import os
-from collections.abc import Callable, Iterable
-from pathlib import Path
+from collections.abc import Callable
 from textwrap import fill
 
 import polars as pl
 
-from shelfspace.errors import InputError, unknown_name
-from shelfspace.files import atomic_path, write_text
+from shelfspace.files import atomic_path, check_target, write_text
 from shelfspace.reports.text import figure, json_text, printable, text_table
 from shelfspace.sales.outcome import Backtest
 from shelfspace.tables import csv_text, write_table
 
-_ENDINGS = (".csv", ".tsv", ".xlsx", ".parquet", ".json", ".html", ".svg", ".png")
+ENDINGS = (".csv", ".tsv", ".xlsx", ".parquet", ".json", ".html", ".svg", ".png")
 _COLUMNS = {
     "lost_units": ("lost units", ",.1f"),
     "saving": ("saving", "z.1%"),
@@ -30,18 +28,8 @@ _NOTE = (
 )
 
 
-def check_target(path: str | os.PathLike[str], inputs: Iterable[str | None] = ()) -> str:
-    """Return the ending, or refuse before any work is done."""
-    target = Path(path)
-    if (ending := target.suffix.lower()) not in _ENDINGS:
-        raise InputError(f"{path}: {unknown_name('file ending', ending, _ENDINGS)}")
-    if target.exists() and any(name and Path(name).exists() and target.samefile(name) for name in inputs):
-        raise InputError(f"{path}: this is one of the input files; choose another name for the output")
-    return ending
-
-
 def write(backtest: Backtest, path: str | os.PathLike[str]) -> None:
-    ending = check_target(path)
+    ending = check_target(path, ENDINGS)
     if ending in (".json", ".html"):
         write_text(path, _json(backtest) if ending == ".json" else _html(backtest))
     elif ending in (".svg", ".png"):

@@ -5,19 +5,13 @@ from pathlib import Path
 
 import polars as pl
 
-from shelfspace.errors import InputError, unknown_name
 from shelfspace.files import write_text
 from shelfspace.reports.text import FORMAT_VERSION, text_table
 from shelfspace.tables import csv_text, write_table
 
-_ENDINGS = (".csv", ".tsv", ".xlsx", ".parquet", ".json")
+ENDINGS = (".csv", ".tsv", ".xlsx", ".parquet", ".json")
 _KEYS = ("store", "category", "product")
 _SHOWN_IN_FULL, _SHOWN_OF_MORE = 1000, 20
-
-
-def check_ending(path: Path) -> None:
-    if path.suffix.lower() not in _ENDINGS:
-        raise InputError(f"{path}: {unknown_name('file ending', path.suffix.lower(), _ENDINGS)}")
 
 
 def write(table: pl.DataFrame, path: Path) -> None:

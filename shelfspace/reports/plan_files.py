@@ -1,29 +1,16 @@
 """Saving plans in the format of a file's ending."""
 
 import os
-from collections.abc import Iterable
-from pathlib import Path
 
-from shelfspace.errors import InputError, unknown_name
-from shelfspace.files import atomic_path, write_text
+from shelfspace.files import atomic_path, check_target, write_text
 from shelfspace.running.results import Results
 from shelfspace.tables import write_table
 
-_ENDINGS = (".csv", ".tsv", ".xlsx", ".parquet", ".json", ".html", ".svg")
-
-
-def check_target(path: str | os.PathLike[str], inputs: Iterable[str | None] = ()) -> str:
-    """Return the ending, or refuse before any work is done."""
-    target = Path(path)
-    if (ending := target.suffix.lower()) not in _ENDINGS:
-        raise InputError(f"{path}: {unknown_name('file ending', ending, _ENDINGS)}")
-    if target.exists() and any(name and Path(name).exists() and target.samefile(name) for name in inputs):
-        raise InputError(f"{path}: this is one of the input files; choose another name for the output")
-    return ending
+ENDINGS = (".csv", ".tsv", ".xlsx", ".parquet", ".json", ".html", ".svg")
 
 
 def write_plans(results: Results, path: str | os.PathLike[str]) -> None:
-    ending = check_target(path)
+    ending = check_target(path, ENDINGS)
     if ending == ".json":
         from shelfspace.reports.plan_json import json_parts
 

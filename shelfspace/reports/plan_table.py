@@ -1,11 +1,14 @@
 """Plans as data frames, built from whole columns so that a chain's million rows take a moment."""
 
 from collections.abc import Sequence
+from functools import partial
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
 import polars as pl
 
+from shelfspace.model.arrays import Ints
 from shelfspace.model.chain import Chain
 from shelfspace.model.problem import Problem
 from shelfspace.running.outcome import Outcome
@@ -15,12 +18,7 @@ def plan_table(problems: Sequence[Problem], outcomes: Sequence[Outcome]) -> pl.D
     products, counts, shelves, shelf_counts = _labels(problems)
     owners = np.arange(counts.size, dtype=np.uint32).repeat(counts)
 
-    def column(name: str, absent: float) -> Any:
-        parts = (getattr(outcome, name) for outcome in outcomes)
-        return np.concatenate(
-            [np.full(n, absent) if p is None else p for p, n in zip(parts, counts, strict=True)]
-        )
-
+    column = partial(_column, outcomes, counts)
     places = column("shelves", -1)
     shelf_rows = pl.Series((shelf_counts.cumsum() - shelf_counts)[owners] + places)
     facings = pl.Series(column("facings", -1))
@@ -40,16 +38,18 @@ def plan_table(problems: Sequence[Problem], outcomes: Sequence[Outcome]) -> pl.D
 
 
 def summary_table(problems: Sequence[Problem], outcomes: Sequence[Outcome]) -> pl.DataFrame:
-    served = [None if o.fill_rate is None else o.fill_rate @ o.daily_demand for o in outcomes]
+    counts = _labels(problems)[1]
+    column, firsts = partial(_column, outcomes, counts, absent=np.nan), counts.cumsum() - counts
+    demand = column("daily_demand")
+    sums = {"facings": column("facings"), "daily_demand": demand, "lost_sales": column("lost_sales")}
+    sums["fill_rate"] = column("fill_rate") * demand
     return (
         _per_problem(problems, outcomes)
+        .with_columns(products=counts, **{name: np.add.reduceat(part, firsts) for name, part in sums.items()})
         .with_columns(
-            pl.Series("products", _labels(problems)[1]),
-            _sums(outcomes, "facings").cast(pl.Int64),
-            _sums(outcomes, "daily_demand"),
-            _sums(outcomes, "lost_sales"),
+            pl.col("facings").cast(pl.Int64, strict=False), pl.col("fill_rate") / pl.col("daily_demand")
         )
-        .with_columns(fill_rate=(pl.Series(served, dtype=pl.Float64) / pl.col("daily_demand")).fill_nan(None))
+        .fill_nan(None)
     )
 
 
@@ -64,9 +64,9 @@ def sum_by(summary: pl.DataFrame, key: str) -> pl.DataFrame:
     )
 
 
-def _sums(outcomes: Sequence[Outcome], name: str) -> pl.Series:
-    parts = (getattr(outcome, name) for outcome in outcomes)
-    return pl.Series(name, [None if part is None else float(part.sum()) for part in parts], pl.Float64)
+def _column(outcomes: Sequence[Outcome], counts: Ints, name: str, absent: float) -> Any:
+    parts = zip(map(attrgetter(name), outcomes), counts.tolist(), strict=True)
+    return np.concatenate([np.full(count, absent) if part is None else part for part, count in parts])
 
 
 def _per_problem(problems: Sequence[Problem], outcomes: Sequence[Outcome]) -> pl.DataFrame:

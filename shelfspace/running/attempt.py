@@ -55,7 +55,9 @@ def salvage(problem: Problem, job: Job, reports: Sequence[Report], seconds: floa
     if not reports:
         return Outcome(job.spec.text, job.seed, "timeout", f"{stopped}, with no plan reported", seconds)
     last = reports[-1]
-    fields = {"message": f"{stopped}; this is the last plan reported"} | _judged(problem, last.plan)
+    fields: dict[str, Any] = {"message": f"{stopped}; this is the last plan reported"} | _judged(
+        problem, last.plan
+    )
     progress = _progress(problem, reports) if job.trace else ()
     return Outcome(last.solver, job.seed, seconds=seconds, reason=last.reason, progress=progress, **fields)
 

@@ -11,6 +11,7 @@ from shelfspace.extending.plugin_file import PluginFile
 from shelfspace.model.chain import Chain
 from shelfspace.model.problem import Problem
 from shelfspace.running.outcome import Job
+from shelfspace.running.stacking import is_stackable
 
 _MOST_JOBS = 200
 _MOST_PRODUCTS = 20_000
@@ -24,9 +25,13 @@ class Batch:
     jobs: Sequence[Job]
     problems: Sequence[Problem]
     files: Sequence[PluginFile]
+    #: Whether to try all its problems in one run first.
+    stacked: bool
 
     def after(self, count: int) -> "Batch":
-        return replace(self, numbers=self.numbers[count:], jobs=self.jobs[count:])
+        return replace(
+            self, numbers=self.numbers[count:], jobs=self.jobs[count:], stacked=self.stacked and not count
+        )
 
     def pack(self) -> bytes:
         """The plugin files go first, as the rest may refer to their classes."""
@@ -57,7 +62,7 @@ def batches(
     """Small enough to keep every worker busy to the end, large enough that sending them costs little."""
     mean_products = product_count(problems) / len(problems)
     size = min(len(jobs) / (workers * _BATCHES_PER_WORKER), _MOST_JOBS, _MOST_PRODUCTS / mean_products)
-    size = math.ceil(size)
+    size, stacked = math.ceil(size), is_stackable(problems, jobs)
     for first in range(0, len(jobs), size):
         part = jobs[first : first + size]
         used = sorted({job.problem for job in part})
@@ -68,6 +73,7 @@ def batches(
             [Job(place[job.problem], job.spec, job.seed, job.time_limit, job.trace) for job in part],
             problems[used[0] : used[-1] + 1] if is_stretch else [problems[index] for index in used],
             files,
+            stacked,
         )
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from shelfspace.model.arrays import Flags, Ints, frozen
+from shelfspace.model.arrays import Flags, Floats, Ints, frozen
 from shelfspace.model.dimensions import length_text
 from shelfspace.model.plan import NO_SHELF, Plan
 from shelfspace.model.problem import Problem
@@ -18,32 +18,36 @@ class BrokenRule(Exception):
 def judge(problem: Problem, plan: Plan) -> dict[str, Any]:
     """The fields of an `Outcome` that follow from a plan."""
     facings, shelves = feasible_plan(problem, plan)
-    demand, lost, costs = problem._evaluate(facings, shelves)
+    costs, by_product = figures(problem, facings, shelves)
     objective = float(costs.sum())
     if not math.isfinite(objective):
         raise BrokenRule(f"the distribution {problem.demand.distribution.name} gives a loss of {objective}")
     bound = _checked_bound(problem, plan.bound, objective)
+    status = "optimal" if bound is not None and problem.is_optimal(objective, bound) else "feasible"
+    return {"status": status, "objective": objective, "bound": bound} | by_product
+
+
+def figures(problem: Problem, facings: Ints, shelves: Ints) -> tuple[Floats, dict[str, Any]]:
+    """Each product's cost, and the fields of an `Outcome` that are by product."""
+    demand, lost, costs = problem._evaluate(facings, shelves)
     stock = problem.units_per_facing[np.arange(facings.size), shelves] * facings.astype(np.float64)
     sold = np.where(demand > 0, demand, np.nan)
-    return {
-        "status": "optimal" if bound is not None and problem.is_optimal(objective, bound) else "feasible",
-        "objective": objective,
-        "bound": bound,
+    return costs, {
         "facings": frozen(facings),
         "shelves": frozen(shelves),
-        "lost_sales": lost,
         "daily_demand": demand,
+        "lost_sales": lost,
         "fill_rate": np.fmin(np.maximum(1 - lost / sold, 0), 1),
         "days_of_supply": stock / sold,
     }
 
 
 def feasible_plan(problem: Problem, plan: Plan) -> tuple[Ints, Ints]:
-    facings = _whole_numbers(problem, plan.facings, "facings")
+    facings = whole_numbers(problem, plan.facings, "facings")
     placed = facings != 0
     shelves = np.zeros(facings.size, np.int64)
     if plan.shelves is not None:
-        shelves = _whole_numbers(problem, plan.shelves, "shelves") * placed
+        shelves = whole_numbers(problem, plan.shelves, "shelves") * placed
         if (lost := (shelves < 0) | (shelves >= len(problem.shelves))).any():
             raise _broken(
                 problem, lost, f"has facings on shelf {shelves[lost][0]}, which is no shelf's index"
@@ -65,7 +69,7 @@ def feasible_plan(problem: Problem, plan: Plan) -> tuple[Ints, Ints]:
     return facings, np.where(placed, shelves, NO_SHELF)
 
 
-def _whole_numbers(problem: Problem, answer: Any, what: str) -> Ints:
+def whole_numbers(problem: Problem, answer: Any, what: str) -> Ints:
     try:
         numbers = np.asarray(answer)
     except (TypeError, ValueError):

@@ -9,6 +9,7 @@ from functools import partial
 from shelfspace.extending.loading import describe
 from shelfspace.running.attempt import attempt
 from shelfspace.running.batch import Batch
+from shelfspace.running.stacking import attempt_stack
 
 
 def serve(lifeline: int) -> None:
@@ -33,9 +34,10 @@ def serve(lifeline: int) -> None:
         except (Exception, SystemExit) as error:
             send("unloadable", describe(error))
             continue
+        settled = attempt_stack(batch.problems, batch.jobs[0]) if batch.stacked else {}
         for job in batch.jobs:
             listeners = () if job.time_limit is None else (partial(send, "clock"), partial(send, "report"))
-            send("done", attempt(batch.problems[job.problem], job, *listeners))
+            send("done", settled.get(job.problem) or attempt(batch.problems[job.problem], job, *listeners))
 
 
 def _die_with_parent(lifeline: int) -> None:

@@ -15,6 +15,7 @@ from shelfspace.clock import Clock, off_the_clock
 from shelfspace.errors import Unsupported
 from shelfspace.extending.options import spec_text
 from shelfspace.model.plan import Plan
+from shelfspace.model.stack import Stack
 from shelfspace.running.outcome import Job
 
 if TYPE_CHECKING:
@@ -84,19 +85,21 @@ class Run:
             for name, value in values.items():
                 append_thinned(self._diagnostics.setdefault(name, []), (int(iteration), float(value)))
 
-    def delegate(self, solver: Solver, problem: Problem, reason: str) -> Any:
+    def delegate(self, solver: Solver, problem: Problem | Stack, reason: str) -> Any:
         """Let another solver answer. The result names it, with the `reason`."""
         self._solver, self._reason = spec_text(solver), reason
         return self._start(solver, problem)
 
-    def _start(self, solver: Solver, problem: Problem) -> Any:
-        if unhandled := problem.features.difference(solver.features):
+    def _start(self, solver: Solver, problem: Problem | Stack) -> Any:
+        if not isinstance(problem, Stack) and (unhandled := problem.features.difference(solver.features)):
             listed = " or ".join(_FEATURE_WORDS[feature] for feature in sorted(unhandled))
             raise Unsupported(f"{solver.name} does not handle {listed}")
         with off_the_clock():
             solver.warm_up()
             _watch_numba()
-        return solver.solve(problem, self)
+        return (
+            solver.solve_stack(problem, self) if isinstance(problem, Stack) else solver.solve(problem, self)
+        )
 
 
 _FEATURE_WORDS = {

@@ -4,23 +4,28 @@ import atexit
 import os
 import threading
 from collections.abc import Generator, Iterator, Sequence
-from queue import SimpleQueue
-from typing import TYPE_CHECKING, Self
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from queue import Empty, SimpleQueue
+from typing import TYPE_CHECKING, Self, TypeVar
 
 from shelfspace.errors import InputError
 from shelfspace.extending.registry import Registry
 from shelfspace.model.problem import Problem
 from shelfspace.running.attempt import attempt
-from shelfspace.running.batch import Batch, batches
+from shelfspace.running.batch import Batch, batches, product_count
 from shelfspace.running.outcome import Job, Outcome
 from shelfspace.running.result import Result
+from shelfspace.running.stacking import attempt_stack, is_stackable
 from shelfspace.running.worker import Worker
 
 if TYPE_CHECKING:
     from shelfspace.running.cluster import Cluster
 
+_Item = TypeVar("_Item")
 #: Up to this many jobs are not worth the second that a worker takes to start.
 _FEW_JOBS = 12
+_STACKED_PRODUCTS = 20_000
 #: Idle workers that ran only our own solvers, kept for the next call.
 _spare_workers: list[Worker] = []
 
@@ -67,6 +72,29 @@ class Runner:
             return iter(())
         if self._cluster:
             return self._cluster.run(batches(problems, jobs, self._registry.files, self._cluster.size))
+        if jobs[0].spec.is_bundled and is_stackable(problems, jobs):
+            return self._stacked(problems, jobs)
+        return self._one_by_one(problems, jobs)
+
+    def _stacked(self, problems: Sequence[Problem], jobs: Sequence[Job]) -> Iterator[tuple[int, Outcome]]:
+        """Threads will do here, as a stack's time goes to NumPy and compiled code, which let others run."""
+        size = max(_STACKED_PRODUCTS * len(problems) // product_count(problems), 1)
+        firsts, unsettled = range(0, len(jobs), size), []
+        threads = ThreadPoolExecutor(self._size)
+        try:
+            stacks = threads.map(lambda first: attempt_stack(problems[first : first + size], jobs[0]), firsts)
+            for first, settled in zip(firsts, stacks, strict=True):
+                for number in range(first, min(first + size, len(jobs))):
+                    if outcome := settled.get(number - first):
+                        yield number, outcome
+                    else:
+                        unsettled.append(number)
+        finally:
+            threads.shutdown(cancel_futures=True)
+        for at, outcome in self._one_by_one(problems, [jobs[number] for number in unsettled]):
+            yield unsettled[at], outcome
+
+    def _one_by_one(self, problems: Sequence[Problem], jobs: Sequence[Job]) -> Iterator[tuple[int, Outcome]]:
         bundled = all(job.spec.is_bundled for job in jobs)
         needs_killing = not bundled or any(job.time_limit is not None for job in jobs)
         if not needs_killing and (self._size == 1 or len(jobs) <= _FEW_JOBS):
@@ -101,7 +129,7 @@ class Runner:
             thread.start()
         try:
             while count:
-                if isinstance(result := ended.get(), BaseException):
+                if isinstance(result := _next(ended), BaseException):
                     raise result
                 count -= 1
                 yield result
@@ -115,6 +143,13 @@ class Runner:
                 if count and worker in self._workers:
                     self._workers.remove(worker)
                     worker.close()
+
+
+def _next(queue: SimpleQueue[_Item]) -> _Item:
+    """Wait in slices: Polars installs a signal handler under which Ctrl-C does not end a wait."""
+    while True:
+        with suppress(Empty):
+            return queue.get(timeout=0.1)
 
 
 def _spare_worker() -> Worker:

@@ -17,7 +17,7 @@ from shelfspace.model.demand import Demand, Distribution
 from shelfspace.model.history import History
 from shelfspace.model.problem import Problem
 from shelfspace.progress import tracked
-from shelfspace.reading import _check_range, _rules, build_chain, distribution_named, grouped
+from shelfspace.reading import build_chain, check_range, checked_rules, distribution_named, grouped
 from shelfspace.running.outcome import Job, Outcome
 from shelfspace.running.runner import Runner
 from shelfspace.sales.fitting import DEFAULT_WITH_SALES, fit, read_ledger
@@ -71,8 +71,8 @@ def backtest(
             unknown_name("option", name, [*ReadingOptions.__annotations__, "solvers", "demands"])
         )
     check_run_settings(seed, time_limit)
-    _check_range("--substitution", substitution, 1)
-    rules, plugins = _rules(min_facings, min_days_of_supply, min_cases, optional), tuple(plugins)
+    check_range("--substitution", substitution, 1)
+    rules, plugins = checked_rules(min_facings, min_days_of_supply, min_cases, optional), tuple(plugins)
     registry = load_registry(plugins)
     contenders: dict[str, tuple[Distribution, dict[str, Any]]] = {}
     pairs = [(solver, demand) for demand in _several(demands) for solver in _several(solvers)]

@@ -43,10 +43,9 @@ def read_ledger(sales: Source, layout: Layout, reading: Reading) -> Ledger:
 
 
 def fit_demands(
-    layout: Layout, starts: Ints, sales: Source | Ledger, reading: Reading, distribution: Distribution
+    layout: Layout, starts: Ints, ledger: Ledger, reading: Reading, distribution: Distribution
 ) -> list[Demand]:
     """The demand of each problem k, which is rows `starts[k]:starts[k + 1]` of the products."""
-    ledger = sales if isinstance(sales, Ledger) else read_ledger(sales, layout, reading)
     matches, products = match(layout, ledger), layout.products
     days = products["days_to_delivery"].to_numpy()
     mean, std = _column(products, "mean_daily_sales"), _column(products, "std_daily_sales")

@@ -127,6 +127,9 @@ def test_no_worker_or_child_of_one_outlives_the_command(plugin, tmp_path, how):
         while command.poll() is None and not (notes.exists() and notes.read_text()):
             time.sleep(0.1)
         command.send_signal(how)
-        assert b"Traceback" not in command.communicate(timeout=60)[1]
+        try:
+            assert b"Traceback" not in command.communicate(timeout=60)[1]
+        finally:
+            command.kill()
     assert len(notes.read_text().split()) == 2
     assert all_ended(notes)

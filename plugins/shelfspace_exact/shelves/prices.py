@@ -37,7 +37,7 @@ def shelf_prices(problem: Problem, run: Run) -> Prices:
     """It takes up to a third of the time left."""
     table = problem.cost_table
     products, facings, shelves = table.entries()
-    widths = facings * problem.widths[products].astype(np.float64)
+    widths = (facings * problem.widths[products]).astype(np.float64)
     placements = Placements(np.append(table.start[:, 0], table.costs.size), shelves, widths, table.costs)
     prices, bound = _maximise(placements, _usable_widths(problem), float(problem.widths.mean()), run)
     priced = np.where(facings > 0, table.costs + prices[shelves] * widths, np.inf)

@@ -20,6 +20,8 @@ class Model(NamedTuple):
     widths: Ints
     shelf_widths: Ints
     offers: Floats
+    #: A field rather than a constant, which would make Numba compile the knapsack a second time.
+    convex: bool
     #: The states that a knapsack keeps and looks at.
     beam: int
     work: int
@@ -96,7 +98,7 @@ def _fill(model: Model, pool: Ints, trial: Layout, shelf: int, later: Ints, nois
         entries += last[member] + 1
     capacity = model.shelf_widths[shelf]
     chosen, cost, _, _ = knapsack(
-        costs, start, last, widths, capacity, np.bool_(False), start[:0], model.beam, model.work
+        costs, start, last, widths, capacity, model.convex, start[:0], model.beam, model.work
     )
     for member in range(count):
         at = members[member]

@@ -20,7 +20,15 @@ def solve(problem: Problem, run: Run, tries: int) -> Plan:
     layout = Layout(facings, shelves, table.costs[table.start[np.arange(count), shelves] + facings])
     prices, bound, offers = shelf_prices(problem, run)
     model = Model(
-        table.costs, table.start, table.last, problem.widths, problem.shelf_widths, offers, _BEAM, _WORK
+        table.costs,
+        table.start,
+        table.last,
+        problem.widths,
+        problem.shelf_widths,
+        offers,
+        False,
+        _BEAM,
+        _WORK,
     )
     facing_price = float(prices.mean() * problem.widths.mean())
     noise = rng.normal(size=2 * count * shelf_count + 1000)

@@ -1,0 +1,70 @@
+"""A long chain is solved in stacks, with the same answers as one by one."""
+
+import numpy as np
+import polars as pl
+import pytest
+
+import shelfspace
+from shelfspace.extending.registry import load_registry
+from shelfspace.running.outcome import Job
+from shelfspace.running.stacking import attempt_stack
+from shelfspace_generated import product_table
+
+COUNT = 240
+
+
+def chain(demand="normal", **columns):
+    rng = np.random.default_rng(0)
+    stores = np.arange(COUNT).repeat(rng.integers(1, 12, COUNT))
+    products = pl.DataFrame(product_table(stores.size, sized=True) | {"store": stores})
+    products = products.with_columns(
+        **{name: rng.choice(values, stores.size) for name, values in columns.items()}
+    )
+    shelves = {
+        "store": np.arange(COUNT),
+        "width": rng.choice([0, 30, 100, 300, 1000, 10**6], COUNT) + rng.integers(0, 99, COUNT) / 10,
+        "height": rng.choice([30, 40], COUNT),
+        "depth": rng.choice([20, 60], COUNT),
+    }
+    return shelfspace.read_problems(products, shelves=shelves, demand=demand)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"demand": "gamma", "value": [0, 0.01, 1, 100]},
+        {"min_facings": [0, 0, 0, 2], "max_facings": [2, 5, 99]},
+        {"min_facings": [0, 3], "optional": [True]},
+        {"space_elasticity": [0, 0.2], "max_facings": [9]},
+    ],
+)
+def test_each_result_is_that_of_the_problem_alone(options):
+    problems = chain(**options)
+    for problem, result in zip(problems, shelfspace.solve_all(problems, jobs=1), strict=True):
+        alone = shelfspace.solve(problem)
+        assert (result.status, result.solver, result.message) == (alone.status, alone.solver, alone.message)
+        if alone.objective is not None:
+            assert result.objective == pytest.approx(alone.objective, rel=1e-9, abs=1e-10)
+            assert result.objective == pytest.approx(problem.objective(result.facings))
+
+
+def test_a_plain_chain_needs_no_run_beyond_the_stacks():
+    assert len(attempt_stack(chain(), Job(0, load_registry().spec("auto")))) == COUNT
+
+
+def test_a_stacks_answers_are_checked_like_any_other():
+    class Overfiller(shelfspace.Solver):
+        name = "overfiller"
+
+        def solve(self, problem, run):
+            return problem.min_facings
+
+        def solve_stack(self, stack, run):
+            most = np.minimum(stack.problem.max_facings, 5)
+            costs = stack.problem.costs(np.arange(most.size), most)
+            return shelfspace.Plan(most, bound=np.add.reduceat(costs, stack.starts[:-1]))
+
+    results = shelfspace.solve_all(chain(), Overfiller)
+    assert {result.status for result in results} == {"optimal", "feasible"}
+    assert all(result.facings @ result.problem.widths <= result.problem.shelf_width for result in results)
