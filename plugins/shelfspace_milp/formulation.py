@@ -79,11 +79,15 @@ class Formulation:
         if self._choices.capacities.size == 1:
             widths, variables = self._by_width(widths, variables)
         carried: Any = 0
+        most_carried = 0
         while widths.max() > _BASE:
             (widths, digits), (room, spare) = np.divmod(widths, _BASE), divmod(room, _BASE)
             load = _weighted(digits.tolist(), variables) + carried
-            carried = self.model.tally.add()
-            carried.value = -((spare - round(pyo.value(load))) // _BASE)
+            most = sum(
+                digit * variable.ub for digit, variable in zip(digits.tolist(), variables, strict=True)
+            )
+            most_carried = (most + most_carried) // _BASE + 1
+            carried = self._tally(-((spare - round(pyo.value(load))) // _BASE), most_carried)
             self.model.rows.add(load - _BASE * carried <= spare)
         self.model.rows.add(_weighted(widths.tolist(), variables) + carried <= room)
 
@@ -94,11 +98,16 @@ class Formulation:
             groups.setdefault(width, []).append(variable)
         for group in groups.values():
             if len(group) > 1:
-                count = self.model.tally.add()
-                count.value = sum(variable.value for variable in group)
+                count = self._tally(sum(each.value for each in group), sum(each.ub for each in group))
                 self.model.rows.add(pyo.quicksum(group) <= count)
                 group[:] = [count]
         return np.array(list(groups)), [group[0] for group in groups.values()]
+
+    def _tally(self, value: int, most: int) -> Any:
+        """A new integer. Without an upper limit, HiGHS can spend seconds on its reduced cost."""
+        tally = self.model.tally.add()
+        tally.value, tally.ub = value, most
+        return tally
 
 
 def _weighted(weights: list[Any], variables: list[Any]) -> Any:

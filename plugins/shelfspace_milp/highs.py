@@ -42,7 +42,7 @@ def minimise(
     time_left: Callable[[], float],
     **options: Any,
 ) -> float:
-    """Start an all-integer model from its values, and return a lower bound.
+    """Start a model of bounded integers from its values, and return a lower bound.
 
     `found` is told the values of `variables` in each better solution, and answers whether to stop.
     """
@@ -65,7 +65,9 @@ def minimise(
         solver.setSolution(start)
         solver.cbMipImprovingSolution.subscribe(lambda event: hand_over(event.data_out.mip_solution))
         with _ctrl_c_deferred() as presses:
-            solver.cbMipInterrupt.subscribe(lambda event: event.interrupt(should_stop or bool(presses)))
+            solver.cbMipInterrupt.subscribe(
+                lambda event: event.interrupt(bool(should_stop or presses or not time_left()))
+            )
             solver.setOptionValue("time_limit", time_left())
             solver.run()
         if (solution := solver.getSolution()).value_valid:
@@ -95,7 +97,7 @@ def _matrix_model(form: Any) -> Any:
     model.num_row_, model.num_col_ = form.A.shape
     model.col_cost_, model.offset_ = form.c.toarray()[0], form.c_offset[0]
     model.col_lower_ = [variable.lb for variable in form.columns]
-    model.col_upper_ = [np.inf if variable.ub is None else variable.ub for variable in form.columns]
+    model.col_upper_ = [variable.ub for variable in form.columns]
     model.integrality_ = [highspy.HighsVarType.kInteger] * len(form.columns)
     model.row_lower_, model.row_upper_ = np.full(model.num_row_, -np.inf), form.rhs
     matrix = model.a_matrix_
