@@ -1,6 +1,6 @@
 """The gap of `pso` to the proven optimum on generated shelves of the thesis's sizes.
 
-python benchmarks/pso_gap.py [--seeds N] [--solver SPEC]
+python -m benchmarks.pso_gap [--seeds N] [--solver SPEC]
 
 Each of 5, 10 and 20 products gets 5, 10 and 20 of shelf width, with 5 days to delivery. Facings are 3.7
 wide, or of mixed widths around that. Each seed draws new products and seeds the solver.

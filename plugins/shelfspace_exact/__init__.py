@@ -21,7 +21,7 @@ class Exact(shelfspace.Solver):
     requires = ("numba",)
 
     def warm_up(self) -> None:
-        import_module("shelfspace_exact.one_shelf")
+        import_module("shelfspace_exact.one_shelf").warm_up()
 
     def solve(self, problem: shelfspace.Problem, run: shelfspace.Run) -> shelfspace.Plan:
         from shelfspace_exact import one_shelf
