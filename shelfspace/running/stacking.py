@@ -34,7 +34,9 @@ def is_stackable(problems: Sequence[Problem], jobs: Sequence[Job]) -> bool:
         and problems.can_stack
         and type(spec.solver).solve_stack is not Solver.solve_stack
         and all(
-            (job.problem, job.spec, job.time_limit, job.trace) == (number, spec, None, False)
+            (job.problem, job.spec, job.trace) == (number, spec, False)
+            # A stack cannot be killed, but our own solvers give each of its problems only a little work.
+            and (job.time_limit is None or spec.is_bundled)
             for number, job in enumerate(jobs)
         )
     )

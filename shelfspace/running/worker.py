@@ -12,6 +12,7 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import suppress
+from math import inf
 from pathlib import Path
 from time import perf_counter
 from typing import IO, cast
@@ -49,15 +50,31 @@ class _Process:
         self.requests, self.answers = cast(IO[bytes], self.popen.stdin), cast(IO[bytes], self.popen.stdout)
         self.killed = False
         self._timer: threading.Timer | None = None
+        self._timing = threading.Lock()
+        self._deadline = self._due = inf
 
     def kill_in(self, seconds: float | None) -> None:
+        """A timer is a thread, too dear to start for each of a chain's runs: one that is due sooner stays."""
+        with self._timing:
+            self._deadline = inf if seconds is None else perf_counter() + seconds
+            if self._deadline < self._due:
+                self._set_timer()
+
+    def _set_timer(self) -> None:
         if self._timer:
             self._timer.cancel()
-        self._timer = None
-        if seconds is not None:
-            self._timer = threading.Timer(min(seconds, threading.TIMEOUT_MAX), self.kill)
+        self._timer, self._due = None, self._deadline
+        if self._due < inf:
+            self._timer = threading.Timer(min(self._due - perf_counter(), threading.TIMEOUT_MAX), self._ring)
             self._timer.daemon = True
             self._timer.start()
+
+    def _ring(self) -> None:
+        with self._timing:
+            if perf_counter() >= self._deadline:
+                self.kill()
+            else:
+                self._set_timer()
 
     def kill(self) -> None:
         self.killed = True
@@ -69,7 +86,9 @@ class _Process:
 
     def end(self) -> str:
         """Release everything, and say how the process ended."""
-        self.kill_in(None)
+        with self._timing:
+            self._deadline = inf
+            self._set_timer()
         self.kill()
         code = self.popen.wait()
         for pipe in (self.requests, self.answers):
