@@ -16,6 +16,7 @@ from shelfspace.reports.text import printable
 from shelfspace.reports.wording import counted
 from shelfspace.running.outcome import Job, Outcome
 from shelfspace.running.runner import Runner
+from shelfspace.selection.grouping import run_by_solver
 from shelfspace.selection.policy import Choice, Policy, Rule
 from shelfspace.solving import DEFAULT_SOLVER
 from shelfspace.study.problem_sets import keys_of
@@ -74,7 +75,7 @@ class Dispatch:
                     outcomes.setdefault(
                         index, Outcome(DEFAULT_SOLVER, seed, "error", "no solver is available")
                     )
-            for number, outcome in tracked(runner.run(problems, jobs), len(jobs), "Solving"):
+            for number, outcome in tracked(run_by_solver(runner, problems, jobs), len(jobs), "Solving"):
                 index, text = jobs[number].problem, jobs[number].spec.text
                 reason = _reason(entries[index], setbacks.get(index), text, outcome.reason)
                 outcomes[index] = replace(outcome, reason=reason)

@@ -56,6 +56,15 @@ def test_the_default_solver_is_the_last_fallback(apply, chain):
     assert "dial is unsupported" in result.reason
 
 
+def test_a_long_chain_gets_the_plans_of_each_solver_alone(apply, chain):
+    problems = chain(stores=210, tea=2, jam=3, oil=4)
+    text = 'time_limit = 9\nfallback = "exact"\n[[choices]]\ncategory = "jam"\nsolver = "dial:gap=7"\n'
+    results = apply(text + '[[choices]]\nstore = "S3"\nsolver = "dial:gap=1"', problems)
+    expected = [(100, 2), (107, 3), (100, 4)] * 210
+    expected[9:12] = [(101, 2), (101, 3), (101, 4)]
+    assert [(result.objective, result.facings.size) for result in results] == expected
+
+
 def test_a_time_limit_that_is_given_wins(apply):
     (result,) = apply('time_limit = 0.01\n[[rules]]\nsolver = "dial:sleep=1.2"', time_limit=30)
     assert result.solver == "dial:sleep=1.2"
