@@ -1,0 +1,1 @@
+"""The study of Warras's thesis, repeated against the true optimum."""
