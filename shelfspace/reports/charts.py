@@ -33,6 +33,8 @@ class Axis:
     is_log: bool = True
     #: Values below this are drawn at it.
     floor: float = 0.0
+    #: A linear axis reaches at least this high.
+    top: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,7 @@ class _Scale:
             marks = [10.0**power for power in range(low, high + 1, math.ceil((high - low) / steps))]
             self._range: tuple[float, float] = low, high
         else:
-            self._range = min(values.min(), 0), max(values.max(), 1)
+            self._range = min(values.min(), 0), max(values.max(), axis.top) or 1
             marks = np.linspace(*self._range, 3).tolist()
         self.ticks = [(float(self.place(np.array(mark))), axis.label(mark)) for mark in marks]
         if axis.is_log and (values < marks[0]).any():

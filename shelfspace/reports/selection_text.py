@@ -45,7 +45,7 @@ def finding(selection: Selection) -> str:
     if solver := winner(selection):
         return f"{solver} wins everywhere."
     if not any(categories):
-        return "No solver can be chosen: every candidate failed."
+        return "No solver can be chosen, as none has a plan in every run of a category."
     shares = [f"{name or 'none'} for {count:,}" for name, count in Counter(categories).most_common()]
     overrides = len(selection.choices) - len(categories)
     ending = f", with {counted(overrides, 'override')} by store." if overrides else "."

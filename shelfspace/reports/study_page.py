@@ -35,7 +35,7 @@ def write_comparison(store: Store, comparison: Comparison) -> None:
     runs, by_category = comparison.runs, findings.shown(comparison.by_category.to_dicts())
     relative = runs["gap"].null_count() < runs.height
     gap = Axis(wording.percent, floor=_GAP_FLOOR) if relative else Axis(_count, floor=1e-9)
-    share = Axis("{:.0%}".format, is_log=False)
+    share = Axis("{:.0%}".format, is_log=False, top=1)
     traced_on, traces = curves.traces(comparison)
     write_page(
         store,
@@ -79,11 +79,13 @@ def write_comparison(store: Store, comparison: Comparison) -> None:
 
 
 def _trace(lines: list[Curve]) -> Chart | None:
-    """On a log scale if it spans orders of magnitude and is no share, as a temperature does."""
+    """On a log scale if it spans orders of magnitude, as a temperature does."""
     values = np.concatenate([line.y for line in lines])
     positive = values[np.isfinite(values) & (values > 0)]
     is_log = bool(positive.size) and not (values < 0).any() and positive.max() > 1000 * positive.min()
-    return chart(lines, Axis(_count), Axis(_count, is_log, floor=1e-8 * positive.max(initial=0)))
+    highest = float(positive.max(initial=0))
+    top = float(f"{1.05 * highest:.2g}") if highest != 1 else 1
+    return chart(lines, Axis(_count), Axis(_count, is_log, floor=1e-8 * highest, top=top))
 
 
 def _heat_map(by_category: list[dict[str, Any]]) -> dict[str | None, dict[str, dict[str, Any]]]:

@@ -80,7 +80,8 @@ def summary(runs: pl.DataFrame) -> Summary:
     rows[order[0]] |= {"p_value": None, "versus_best": None}
     for k, test in zip(order[1:], tests, strict=False):
         verdict = {"better": "worse", "worse": "better"}.get(test.verdict, test.verdict)
-        rows[k] |= {"p_value": test.p_value, "versus_best": verdict}
+        has_plans = rows[k]["mean_absolute_gap"] is not None
+        rows[k] |= {"p_value": test.p_value, "versus_best": verdict if has_plans else None}
     return Summary([{name: rows[k][name] for name in _SCHEMA} for k in order], tests)
 
 
@@ -88,6 +89,7 @@ def _figures(column: dict[str, Any]) -> dict[str, Any]:
     """One solver's figures. A problem that has no plan at all is nobody's failure."""
     counted, planned = column["status"] != "infeasible", np.isfinite(column["absolute_gap"])
     gaps, unsupported = column["gap"][np.isfinite(column["gap"])], column["status"] == "unsupported"
+    is_proven = column["reference_kind"] == "optimal"
     figures = {
         "runs": counted.size,
         "failed": int((counted & ~planned & ~unsupported).sum()),
@@ -97,7 +99,7 @@ def _figures(column: dict[str, Any]) -> dict[str, Any]:
         "median_gap": float(np.median(gaps)) if gaps.size else None,
         "worst_gap": float(gaps.max()) if gaps.size else None,
         "mean_absolute_gap": _mean(column["absolute_gap"][planned]),
-        "share_optimal": _mean(column["is_optimal"][counted]),
+        "share_optimal": _mean(column["is_optimal"][counted]) if is_proven.any() else None,
         "mean_seconds": _mean(column["seconds"][counted & ~unsupported]),
     }
     for target in TARGETS:

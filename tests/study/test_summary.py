@@ -19,6 +19,7 @@ def runs_of(**gaps):
             },
             **{"status": "error" if np.isnan(gap) else "feasible", "seconds": 1.0, "reference": 10.0},
             **{"gap": gap, "absolute_gap": 10 * gap, "is_optimal": bool(gap == 0)},
+            "reference_kind": "optimal",
             "seconds_to_1_percent": seed + 1.0 if gap <= 0.01 else np.nan,
             "seconds_to_0_1_percent": seed + 1.0 if gap <= 0.001 else np.nan,
         }
