@@ -6,6 +6,7 @@ A library's classifier would count wrong answers, where a near tie and a disaste
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,10 +14,10 @@ from shelfspace.model.arrays import Flags, Floats, Ints
 
 _MOST_DEPTH = 4
 _FOLDS = 10
-#: A split must remove this share of the regret that is left in its branch.
-_LEAST_GAIN = 0.05
 #: A leaf holds at least this share of the problems, so that no outlier gets a rule of its own.
 _LEAST_SHARE = 0.02
+#: A split that loses at most this share of what it wins needs no further test.
+_SAFE_LOSS = 0.1
 
 
 @dataclass(frozen=True)
@@ -28,10 +29,10 @@ class Tree:
     #: For features up to the limit, and above it.
     branches: tuple["Tree", "Tree"] | None = None
 
-    def choose(self, features: Floats, depth: int = _MOST_DEPTH) -> int:
-        if self.branches is None or depth == 0:
+    def choose(self, features: Floats) -> int:
+        if self.branches is None:
             return self.solver
-        return self.branches[int(features[self.feature] > self.limit)].choose(features, depth - 1)
+        return self.branches[int(features[self.feature] > self.limit)].choose(features)
 
     def leaves(self) -> Iterator[tuple[dict[tuple[int, str], float], int]]:
         """Each leaf's limits, by feature and sign, and its candidate."""
@@ -44,16 +45,9 @@ class Tree:
 
 
 def learn(features: Floats, costs: Floats, groups: Ints) -> Tree:
-    """As deep as does best on categories left out. At depth 0 it is the single best solver."""
+    """Without a split that holds up in cross-validation, the tree is the single best solver."""
     regrets = costs - costs.min(axis=1, keepdims=True)
-    totals, fewest = np.zeros(_MOST_DEPTH + 1), max(int(_LEAST_SHARE * len(costs)), 1)
-    for held_out in folds(groups):
-        tree = _grow(features[~held_out], regrets[~held_out], _MOST_DEPTH, fewest)
-        for point, row in zip(features[held_out], regrets[held_out], strict=True):
-            totals += [row[tree.choose(point, depth)] for depth in range(totals.size)]
-    # Where depth makes no difference to any fold, as with two categories, the evidence at hand decides.
-    depth = _MOST_DEPTH if np.ptp(totals) == 0 else int(totals.argmin())
-    return _grow(features, regrets, depth, fewest)
+    return _grow(features, regrets, groups, _MOST_DEPTH, max(int(_LEAST_SHARE * len(costs)), 1))
 
 
 def folds(groups: Ints) -> list[Flags]:
@@ -63,34 +57,70 @@ def folds(groups: Ints) -> list[Flags]:
     return [fold == number for number in range(min(_FOLDS, names.size))] if names.size > 1 else []
 
 
-def _grow(features: Floats, regrets: Floats, depth: int, fewest: int) -> Tree:
+def _grow(features: Floats, regrets: Floats, groups: Ints, depth: int, fewest: int) -> Tree:
+    """Each branch is judged on its own problems, so noise among large ones does not stunt it for small."""
     totals = regrets.sum(axis=0)
-    leaf = Tree(int(totals.argmin()))
+    leaf, rounding = Tree(int(totals.argmin())), 1e-9 * totals.min()
     if depth == 0 or totals.min() == 0:
         return leaf
-    splits = [_best_split(column, regrets, fewest) for column in features.T]
-    least = min(regret for regret, _, _ in splits)
-    if least > (1 - _LEAST_GAIN) * totals.min():
+    splits = {
+        feature: split
+        for feature, values in enumerate(features.T)
+        if (split := _best_split(values, regrets, fewest))
+        and split.regret < totals.min() - rounding
+        and _holds_up(values, regrets, groups, fewest)
+    }
+    if not splits:
         return leaf
     # Of equally good splits, the one with the widest berth is least likely to be a coincidence.
-    equals = [feature for feature, split in enumerate(splits) if split[0] <= least + 1e-9 * totals.min()]
-    feature = max(equals, key=lambda feature: _berth(*splits[feature][1:]))
-    limit = _round_limit(*splits[feature][1:])
+    least = min(split.regret for split in splits.values())
+    equals = [feature for feature, split in splits.items() if split.regret <= least + rounding]
+    feature = max(equals, key=lambda feature: _berth(*splits[feature].between))
+    limit = _round_limit(*splits[feature].between)
     low = features[:, feature] <= limit
-    below, above = (_grow(features[side], regrets[side], depth - 1, fewest) for side in (low, ~low))
+    below, above = (
+        _grow(features[side], regrets[side], groups[side], depth - 1, fewest) for side in (low, ~low)
+    )
     return Tree(leaf.solver, feature, limit, (below, above))
 
 
-def _best_split(values: Floats, regrets: Floats, fewest: int) -> tuple[float, float, float]:
-    """The least regret with one candidate on each side, and the values between which that split lies."""
+class _Split(NamedTuple):
+    regret: float
+    #: The values on either side of it.
+    between: tuple[float, float]
+    solvers: tuple[int, int]
+
+
+def _best_split(values: Floats, regrets: Floats, fewest: int) -> _Split | None:
+    """The split of one feature that leaves the least regret, with one candidate on each side."""
     order = values.argsort(kind="stable")
-    values, below = values[order], regrets[order].cumsum(axis=0)
+    values, sums = values[order], regrets[order].cumsum(axis=0)
     places = np.flatnonzero(values[1:] - values[:-1] > 1e-9 * values[1:] + 1e-12)
     if not (places := places[(places + 1 >= fewest) & (places < values.size - fewest)]).size:
-        return math.inf, 0.0, 0.0
-    totals = below[places].min(axis=1) + (below[-1] - below[places]).min(axis=1)
-    place = places[totals.argmin()]
-    return float(totals.min()), float(values[place]), float(values[place + 1])
+        return None
+    below, above = sums[places], sums[-1] - sums[places]
+    totals = below.min(axis=1) + above.min(axis=1)
+    best = totals.argmin()
+    low, high = values[places[best] : places[best] + 2].tolist()
+    return _Split(float(totals[best]), (low, high), (int(below[best].argmin()), int(above[best].argmin())))
+
+
+def _holds_up(values: Floats, regrets: Floats, groups: Ints, fewest: int) -> bool:
+    """Whether splitting on this feature beats one solver for all, beyond luck, on categories left out."""
+    savings = np.zeros(values.size)
+    for held_out in (held_outs := folds(groups)):
+        if split := _best_split(values[~held_out], regrets[~held_out], fewest):
+            single, tested = regrets[~held_out].sum(axis=0).argmin(), regrets[held_out]
+            is_low = values[held_out] <= _round_limit(*split.between)
+            savings[held_out] = tested[:, single] - np.where(is_low, *tested[:, split.solvers].T)
+    wins, losses = savings[savings > 0], -savings[savings < 0]
+    # A few categories leave little to test on; what is not contradicted then stands.
+    if losses.sum() <= _SAFE_LOSS * wins.sum() and (wins.size > 1 or len(held_outs) < _FOLDS):
+        return True
+    # Savings are too uneven in size for a test of their mean, so this one counts signs.
+    return bool(
+        wins.sum() > losses.sum() and wins.size - losses.size > 2 * math.sqrt(wins.size + losses.size)
+    )
 
 
 def _is_step(low: float, high: float) -> bool:
