@@ -28,7 +28,8 @@ def measure(data: Path) -> dict[str, Any]:
         return {
             "chain": race,
             "chains": chains,
-            "one_by_one": _chain(folder, 20_000, "parquet", "--time-limit", 10).seconds / 20_000,
+            # On one shelf lagrange is exact, but takes no stacks.
+            "one_by_one": _chain(folder, 20_000, "parquet", "--solver", "lagrange").seconds / 20_000,
             "category": {count: _chain(folder, 1, "parquet", size=count) for count in (10_000, 100_000)},
             "estimate": {rows: _estimate(folder, rows) for rows in (5_000_000, 50_000_000)},
         }

@@ -6,10 +6,11 @@ import shelfspace
 from shelfspace_annealing import Anneal
 from shelfspace_exact import DEFAULT_REFILLS, Exact, Lagrange
 from shelfspace_milp import Milp
+from shelfspace_rules import RelaxRound
 
 #: Up to this many pairs of product and shelf, `milp` proves the optimum within about a second.
-_SMALL = 48
-_MILP_SECONDS = 1.0
+_SMALL = 32
+_MILP_SECONDS = 5.0
 #: A refill takes time in proportion to the cost table; this many entries in all take a few seconds.
 _REFILLED_ENTRIES = 2 * 10**8
 _ONE_SHELF = "auto: one shelf, so the optimum is quick to prove"
@@ -22,6 +23,12 @@ class Auto(shelfspace.Solver):
     features = shelfspace.FEATURES
 
     def solve(self, problem: shelfspace.Problem, run: shelfspace.Run) -> Any:
+        try:
+            return self._best_suited(problem, run)
+        except shelfspace.Unsupported as refusal:
+            return run.delegate(RelaxRound(), problem, f"auto: a rule of thumb, as {refusal}")
+
+    def _best_suited(self, problem: shelfspace.Problem, run: shelfspace.Run) -> Any:
         if "coupled" in problem.features:
             return run.delegate(Anneal(), problem, "auto: substitution couples the products")
         if "several_shelves" not in problem.features:

@@ -36,10 +36,7 @@ def knapsack(
     if that was too few, the bound says by how much. If the minimums do not fit, the cost is infinite.
     """
     rows = Rows(costs, start, last, widths)
-    divisor = widths[0]
-    for product in range(len(widths)):
-        divisor = math.gcd(divisor, widths[product]) if divisor > 1 else 1
-    capacity -= capacity % divisor
+    capacity -= capacity % _common_divisor(widths)
 
     price, base = critical_price(rows, capacity)
     room, base_cost = room_left(rows, base, capacity), total_cost(rows, base)
@@ -55,11 +52,22 @@ def knapsack(
 
     moves, front, back = candidate_moves(rows, convex, price, base, cost - relaxed)
     options = staged(moves, front, back, widths, price, cost - relaxed, room, tolerance)
-    trail, unexplored = _search(options, price, room, cost - base_cost, tolerance, beam, work)
+    usable = room - room % _common_divisor(options.widths[: options.stages[-1]])
+    trail, unexplored = _search(options, price, usable, cost - base_cost, tolerance, beam, work)
     if trail.cursor[1] != ROOT:
         _follow(trail, options, moves, base)
         facings, cost = base, total_cost(rows, base)
     return facings, cost, max(min(cost, base_cost + unexplored) - 2 * tolerance, relaxed), price
+
+
+@inner
+def _common_divisor(widths: Ints) -> int:
+    """Room beyond a multiple of this cannot be filled, and would only weaken the bound."""
+    divisor = 0
+    for at in range(len(widths)):
+        if divisor != 1:
+            divisor = math.gcd(divisor, widths[at])
+    return max(divisor, 1)
 
 
 @inner

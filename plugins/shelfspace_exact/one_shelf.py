@@ -11,9 +11,9 @@ from shelfspace_exact.knapsack import knapsack
 from shelfspace_exact.windows import Windows
 
 #: States kept and states looked at, in each try. The last takes about 200 MB.
-EFFORTS = ((1 << 9, 4 * 10**6), (1 << 13, 10**8), (1 << 16, 3 * 10**8), (1 << 19, 10**9))
+_EFFORTS = ((1 << 9, 4 * 10**6), (1 << 13, 10**8), (1 << 16, 2 * 10**8), (1 << 19, 4 * 10**8))
 #: A rate that a slow, busy machine still reaches.
-_STATES_A_SECOND = 2e7
+_STATES_A_SECOND = 1.5e7
 _SMALL_TABLE = 300_000
 _LONG_ROW = 200
 _NO_PLAN = np.zeros(0, np.int64)
@@ -45,7 +45,7 @@ def _optimise(
     """The best plan that the time allows, its cost, and the critical price."""
     rows = (table.costs, table.start.ravel(), table.last.ravel(), problem.widths)
     facings, bound = _NO_PLAN, -np.inf
-    for beam, work in EFFORTS:
+    for beam, work in _EFFORTS:
         work = int(min(work, run.time_left * _STATES_A_SECOND))
         facings, cost, proven, price = knapsack(*rows, capacity, not problem.features, facings, beam, work)
         bound = max(bound, proven)

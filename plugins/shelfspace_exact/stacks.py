@@ -6,11 +6,13 @@ import numpy as np
 
 from shelfspace import Floats, Ints, Plan, Stack, compiled
 from shelfspace_exact.knapsack import knapsack
-from shelfspace_exact.one_shelf import EFFORTS, facings_to_cover
+from shelfspace_exact.one_shelf import facings_to_cover
 
 _MOST_ENTRIES = 4_000_000
 #: How many deviations beyond an even share of the shelf the rows go at first.
 _FIRST_MARGIN = 1.5
+#: States kept and looked at: milliseconds at most, as a hard shelf gets a run of its own afterwards.
+_EFFORT = 1 << 9, 500_000
 
 
 def solve(stack: Stack) -> Plan | None:
@@ -29,13 +31,13 @@ def solve(stack: Stack) -> Plan | None:
     )
 
     facings, bounds = np.zeros(fewest.size, np.int64), np.full(counts.size, np.nan)
-    for effort, cap in zip(EFFORTS, (np.maximum(caps, fewest + 1), most), strict=False):
+    for cap in (np.maximum(caps, fewest + 1), most):
         if (unsolved := np.isnan(bounds)).any():
             cap = np.minimum(cap, most) * unsolved.repeat(counts)
             table = replace(problem, shelf_max_facings=cap[:, None]).cost_table
             last = table.last.ravel()
             rows = table.costs, table.start.ravel(), last, problem.widths, (last == cap) & (cap < most)
-            _solve_each(*rows, stack.starts, stack.shelf_widths, True, *effort, facings, bounds)
+            _solve_each(*rows, stack.starts, stack.shelf_widths, True, *_EFFORT, facings, bounds)
     return Plan(facings, bound=bounds)
 
 

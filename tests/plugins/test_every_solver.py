@@ -168,3 +168,11 @@ def test_auto_is_the_default_and_names_the_solver_that_ran(options, solver):
     assert result.solver.partition(":")[0] == solver
     assert result.reason.startswith("auto: ")
     assert result.facings.any()
+
+
+def test_auto_still_gives_a_plan_where_no_cost_table_fits():
+    result = shelfspace.solve(
+        shelfspace.read_problem(THREE | {"space_elasticity": [0.2] * 3}, shelf_width=1e10)
+    )
+    assert (result.status, result.solver) == ("feasible", "relax-round")
+    assert "over the limit" in result.reason

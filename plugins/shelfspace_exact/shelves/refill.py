@@ -1,7 +1,7 @@
 """Empty a few shelves and fill them again, one after the other, each exactly.
 
 While a shelf is filled, a product that stays off it counts at its best offer from the shelves still
-empty. Noise on those offers makes each try different, and divides products among shelves that are alike.
+empty. Nudges to those offers make each try different, and divide products among shelves that are alike.
 """
 
 from typing import NamedTuple
@@ -36,10 +36,11 @@ class Layout(NamedTuple):
 
 
 @compiled
-def refill(model: Model, layout: Layout, order: Ints, reach: float, noise: Floats) -> float:
-    """Refill the shelves in `order`, keep the outcome unless it is worse, and return the saving.
+def refill(model: Model, layout: Layout, order: Ints, reach: float, nudges: Floats, allowance: float) -> None:
+    """Refill the shelves in `order`, and keep the outcome unless it is worse by more than `allowance`.
 
     A product without a facing takes part if one of these shelves comes within `reach` of its best offer.
+    `nudges` has a row of products for each shelf but the last; a positive one draws a product to that shelf.
     """
     pool, size = integers(len(model.widths)), 0
     for product in range(len(pool)):
@@ -55,23 +56,22 @@ def refill(model: Model, layout: Layout, order: Ints, reach: float, noise: Float
     pool = pool[:size]
     trial = Layout(integers(size), integers(size), floats(size))
     for turn in range(len(order)):
-        if not _fill(model, pool, trial, order[turn], order[turn + 1 :], noise[turn * size :]):
-            return 0.0
+        if not _fill(model, pool, trial, order[turn], order[turn + 1 :], nudges[turn * len(model.widths) :]):
+            return
     saving = 0.0
     for at, product in enumerate(pool):
         if trial.facings[at] == 0:
             trial.shelves[at], trial.costs[at] = -1, model.costs[model.start[product, 0]]
         saving += layout.costs[product] - trial.costs[at]
-    if not saving >= 0:
-        return 0.0
+    if not saving >= -allowance:
+        return
     for at, product in enumerate(pool):
         layout.facings[product], layout.shelves[product] = trial.facings[at], trial.shelves[at]
         layout.costs[product] = trial.costs[at]
-    return saving
 
 
 @inner
-def _fill(model: Model, pool: Ints, trial: Layout, shelf: int, later: Ints, noise: Floats) -> bool:
+def _fill(model: Model, pool: Ints, trial: Layout, shelf: int, later: Ints, nudges: Floats) -> bool:
     """Give `shelf` the best choice of the pool's products that stand nowhere yet. False if none fits."""
     members, count, entries = integers(len(pool)), 0, 0
     for at, product in enumerate(pool):
@@ -94,7 +94,7 @@ def _fill(model: Model, pool: Ints, trial: Layout, shelf: int, later: Ints, nois
         for other in later:
             costs[entries] = min(costs[entries], model.offers[product, other])
         if len(later):
-            costs[entries] += noise[members[member]]
+            costs[entries] += nudges[product]
         entries += last[member] + 1
     capacity = model.shelf_widths[shelf]
     chosen, cost, _, _ = knapsack(

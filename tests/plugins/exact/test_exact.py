@@ -146,3 +146,16 @@ def test_a_hard_subset_sum_ends_at_its_limit_with_plan_and_bound():
 def test_declines_what_no_cost_table_describes():
     assert shelfspace.solve(generate(5, substitution=0.3), "exact").status == "unsupported"
     assert shelfspace.solve(generate(5, shelves=2), "exact").status == "unsupported"
+
+
+def test_tied_optional_products_are_proven_though_the_shelf_cannot_be_filled():
+    same = {
+        "mean_daily_sales": 2,
+        "std_daily_sales": 0,
+        "days_to_delivery": 5,
+        "min_facings": 3,
+        "optional": True,
+    }
+    table = product_table(20_000) | {name: [value] * 20_000 for name, value in same.items()}
+    problem = shelfspace.read_problem(table | {"width": [4, 7] * 10_000}, shelf_width=100_001)
+    assert_proves(shelfspace.solve(problem, "exact"), 2 * 20_000 - 25_000 / 5)

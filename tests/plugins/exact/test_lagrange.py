@@ -37,3 +37,10 @@ def test_the_bound_is_that_of_the_linear_relaxation(cover):
 def test_without_an_iteration_budget_it_stops_at_the_time_limit_by_itself():
     result = shelfspace.solve(generate(100, shelves=5), "lagrange:iterations=none", time_limit=0.5)
     assert (result.status, result.message) == ("feasible", None)
+
+
+def test_exchanges_find_the_optimum_of_roomy_shelves_where_prices_mislead():
+    problem = generate(10, shelves=3, cover=2, seed=3)
+    optimum = shelfspace.solve(problem, "milp")
+    assert optimum.status == "optimal"
+    assert shelfspace.solve(problem, "lagrange").objective == pytest.approx(optimum.objective, rel=0.01)
