@@ -1,5 +1,6 @@
 """Whole processes against `python -c "import numpy"`."""
 
+import compileall
 import sys
 import tempfile
 from pathlib import Path
@@ -8,10 +9,13 @@ from typing import Any
 
 from benchmarks.races.timing import SHELFSPACE, process
 
-_CEREALS = Path(__file__).parents[2] / "docs" / "examples" / "cereals.csv"
+_ROOT = Path(__file__).parents[2]
+_CEREALS = _ROOT / "docs" / "examples" / "cereals.csv"
 
 
 def measure(data: Path) -> dict[str, Any]:
+    for package in ("shelfspace", "plugins"):  # As pip does on installing, and has done for NumPy.
+        compileall.compile_dir(_ROOT / package, quiet=2)
     commands: dict[str, list[object]] = {
         "numpy": [sys.executable, "-c", "import numpy"],
         "help": [SHELFSPACE, "--help"],

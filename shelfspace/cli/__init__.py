@@ -1,5 +1,7 @@
 """The command line. A command parses, calls one library function and prints; it imports late."""
 
+import atexit
+import gc
 import logging
 import os
 import sys
@@ -44,6 +46,9 @@ def _options(
 
 
 def main() -> None:
+    # Most objects here come from imports and live to the end, so collecting often only slows start-up.
+    gc.set_threshold(200_000, 20, 20)
+    atexit.register(gc.freeze)
     logging.basicConfig(format="%(message)s")
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")

@@ -1,5 +1,6 @@
 """The program of a worker process: it reads batches from standard input and answers on standard output."""
 
+import gc
 import os
 import pickle
 import signal
@@ -13,6 +14,9 @@ from shelfspace.running.stacking import attempt_stack
 
 
 def serve(lifeline: int) -> None:
+    gc.set_threshold(
+        50_000, 20, 20
+    )  # At the default, collections slow the imports and fall into runs' times.
     if sys.platform == "linux":
         _die_with_parent(lifeline)
     requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
