@@ -14,9 +14,9 @@ _TOLERANCE = 1e-12
 class Spills:
     """A table long enough for any gain by substitution, and what each of its entries spills."""
 
-    def __init__(self, problem: shelfspace.Problem) -> None:
+    def __init__(self, problem: shelfspace.Problem, alone: shelfspace.CostTable) -> None:
+        """`alone` is the cost table without substitution."""
         self.problem = problem
-        alone = problem.without_substitution().cost_table
         #: The largest spill of each product: their sum bounds P.
         self.peaks = np.maximum.reduceat(problem.spill(*alone.entries()), alone.start[:, 0])
         self.table = problem.tabulate(gained=problem.demand.mean * (self.peaks.sum() - self.peaks))

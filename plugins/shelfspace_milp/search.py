@@ -79,6 +79,8 @@ class Search:
         self.bound = pricing.bound
         self._offer(pricing.cheapest)
         if not self.is_proven:
+            if self.choices.capacities.size > 1:  # Pricing several shelves may take all the time there is.
+                self._offer_repaired(self.best)
             method = prices.price_one_shelf if self.choices.capacities.size == 1 else prices.price_shelves
             pricing, rounded = method(self.choices, pricing, self.best, self.time_left)
             self.bound = pricing.bound

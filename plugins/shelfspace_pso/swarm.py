@@ -25,7 +25,8 @@ _NO_VIOLATION = np.zeros(1)
 
 
 def fly(problem: Problem, run: Run, particles: int, evaluations: float) -> Plan:
-    best = problem.minimum_plan
+    """The greedy plan is the one to beat. It is no particle, which would draw the whole swarm to it."""
+    best = problem.repair(problem.minimum_plan.facings, problem.minimum_plan.shelves)
     lowest = problem.objective(best.facings, best.shelves)
     run.report(best.facings, best.shelves, iteration=0)
     leaders, scored = _leaders(problem, run, particles), 0
@@ -102,7 +103,9 @@ class _WholePlans(Repair):
         self.latest = Plan(facings, shelves)
         if not has_shelves:
             return facings.astype(np.float64)
-        return np.hstack([facings, np.where(facings > 0, shelves, positions[:, count:])])
+        # pymoo's mutation turns a coordinate outside its bounds into NaN.
+        idle = np.clip(positions[:, count:], 0, len(self._problem.shelves) - 1)
+        return np.hstack([facings, np.where(facings > 0, shelves, idle)])
 
 
 class _Swarm(PSO):

@@ -42,7 +42,10 @@ class Need:
         """A solver that is ruled out has an infinite gap. None if all are."""
         if not np.isfinite(gaps).any():
             return None
-        return int(np.where(gaps <= self.ceiling(gaps), seconds, np.inf).argmin())
+        seconds = np.where(gaps <= self.ceiling(gaps), seconds, np.inf)
+        # Times that only the machine tells apart go to the lower gap, then to the solver listed first.
+        gaps = np.where(seconds <= seconds.min() + JITTER, gaps, np.inf)
+        return int((gaps <= gaps.min() + _ROUNDING).argmax())
 
     def costs(self, gaps: Floats, seconds: Floats, scale: float, worst: float) -> Floats:
         """One problem's costs of its solvers, which add up over problems and rank much as `pick` does.

@@ -14,17 +14,18 @@ _SERIES_SIZES = (3, 9, 27)
 _MOST_TERMS = 3_000_000
 
 
-def guided_start(spills: Spills, run: shelfspace.Run) -> tuple[Table, tuple[Ints, Ints]]:
-    """Plan for the table, linearise the objective around that plan, and repeat while the plan improves."""
+def guided_start(
+    spills: Spills, best: tuple[Ints, Ints], run: shelfspace.Run
+) -> tuple[Table, tuple[Ints, Ints]]:
+    """Linearise the objective around the `best` plan, plan for that, and repeat while the plan improves."""
     problem, allowed = spills.problem, run.time_left
     table = Table.of(problem, spills.table)
-    best = first_plan(problem, table)
-    run.report(*best, iteration=0)
+    best = np.minimum(best[0], spills.table.last[np.arange(best[0].size), best[1]]), best[1]
     for _ in range(_ROUNDS):
         table = _linearised(spills, table, _entries(table, *best))
         if run.time_left < 0.8 * allowed:
             break
-        plan = first_plan(problem, table)
+        plan = first_plan(problem, table, run)
         if not problem.objective(*plan) < problem.objective(*best):
             break
         run.report(*(best := plan), iteration=0)

@@ -22,16 +22,22 @@ from shelfspace_annealing.series import Spills
 Budget = int | Literal["auto"] | None
 #: Up to this many products, a series that has not converged gives way to the exact objective.
 _FEW_PRODUCTS = 12
+#: Setting substitution up cannot be interrupted, and takes about as long as so many cost tables.
+_COUPLING_IN_TABLES = 10
 
 
 def anneal(problem: shelfspace.Problem, run: shelfspace.Run, iterations: Budget) -> Plan:
+    allowed, alone = run.time_left, problem.without_substitution().cost_table
+    tabulating = allowed - run.time_left if math.isfinite(allowed) else 0
+    table = Table.of(problem, alone)
+    start = first_plan(problem, table, run)
+    run.report(*start, iteration=0)
     if "coupled" not in problem.features:
-        table = Table.of(problem, problem.cost_table)
-        start = first_plan(problem, table)
-        run.report(start[0], start[1], iteration=0)
         return _search(problem, run, iterations, table, start, uncoupled())
-    spills = Spills(problem)
-    table, start = guided_start(spills, run)
+    if run.time_left < _COUPLING_IN_TABLES * tabulating:
+        return Plan(*start)
+    spills = Spills(problem, alone)
+    table, start = guided_start(spills, start, run)
     if not run.time_left:
         return Plan(*start)
     series, converged = series_near(spills, table, start, run)

@@ -11,20 +11,22 @@ from shelfspace_annealing.search.table import Table
 
 _SWEEPS = 200
 _MOST_LOOKUPS = 80_000_000
+#: About a third of what a slow machine manages, so that a short limit leaves time for the rest.
+_LOOKUPS_A_SECOND_LEFT = 100_000_000
 #: How steeply a shelf's price follows its overload, at once and from sweep to sweep.
 _CROWDING, _LEARNING = 1.0, 0.4
 
 
-def first_plan(problem: shelfspace.Problem, table: Table) -> tuple[Ints, Ints]:
+def first_plan(problem: shelfspace.Problem, table: Table, run: shelfspace.Run) -> tuple[Ints, Ints]:
     """Facings and shelves. A product without a facing has a shelf too, where it is next in line."""
     count = len(problem.products)
     if len(problem.shelves) == 1:
-        return _price_out(table, np.arange(count), np.zeros(count, np.int64), problem.shelf_width)[
-            0
-        ], np.zeros(count, np.int64)
+        shelves = np.zeros(count, np.int64)
+        return _price_out(table, np.arange(count), shelves, problem.shelf_width)[0], shelves
     shelves = np.where(table.rows["last"] > 0, problem.units_per_facing, -1).argmax(axis=1)
     facings, price = _price_out(table, np.arange(count), shelves, min(problem.shelf_width, 2**62))
-    sweeps = min(_SWEEPS, _MOST_LOOKUPS // table.costs.size)
+    lookups = int(min(_MOST_LOOKUPS, run.time_left * _LOOKUPS_A_SECOND_LEFT))
+    sweeps = min(_SWEEPS, max(lookups // table.costs.size, 2))
     _haggle(table, problem.shelf_widths, facings, shelves, price, sweeps)
     shelves = _holding_the_minimums(problem, shelves)
     for shelf, width in enumerate(problem.shelf_widths.tolist()):

@@ -79,7 +79,7 @@ def _tabulated(
     """The costs and their coupling, with each product pointed at its row; None if they miss the true ΔE."""
     with suppress(shelfspace.Unsupported):  # The table would be too large.
         if "coupled" in problem.features:
-            spills = Spills(problem)
+            spills = Spills(problem, problem.without_substitution().cost_table)
             table = spills.table
             plan = table.start[:, 0] + state.facings
             coupling, is_true = spills.expand(0, spills.peaks.sum(), plan, _SERIES_SIZES, _MOST_TERMS, run)

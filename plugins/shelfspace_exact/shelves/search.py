@@ -6,7 +6,7 @@ from shelfspace import Floats, Ints, Plan, Problem, Run
 from shelfspace_exact.shelves.prices import shelf_prices
 from shelfspace_exact.shelves.refill import Layout, Model, refill
 
-_EFFORT = {"beam": 256, "work": 10**6}
+_BEAM, _WORK = 256, 10**6
 #: How many shelves a try takes. The first tries take all, to get away from the greedy start.
 _SHELVES_A_TRY = (2, 2, 3, 3, 3, 4, 4, 5, 7)
 _WHOLE_TRIES = 3
@@ -23,7 +23,7 @@ def solve(problem: Problem, run: Run, tries: int) -> Plan:
     )
     prices, bound, offers = shelf_prices(problem, run)
     rows = table.costs, table.start, table.last, problem.widths
-    model = Model(*rows, problem.shelf_widths, offers, convex=False, **_EFFORT)
+    model = Model(*rows, problem.shelf_widths, offers, convex=False, beam=_BEAM, work=_WORK)
     facing_price, shelf_price = (
         float(prices.mean() * problem.widths.mean()),
         float(prices @ problem.shelf_widths),

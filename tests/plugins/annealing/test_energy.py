@@ -16,7 +16,11 @@ from shelfspace_generated import generate
 @pytest.mark.parametrize("demand", ["normal", "poisson", "gamma"])
 def test_the_series_gives_the_objective_of_any_plan(demand):
     problem = generate(15, shelves=2, substitution=0.6, demand=demand)
-    spills, rng, run = Spills(problem), np.random.default_rng(0), SimpleNamespace(time_left=np.inf)
+    spills, rng, run = (
+        Spills(problem, problem.without_substitution().cost_table),
+        np.random.default_rng(0),
+        SimpleNamespace(time_left=np.inf),
+    )
     for most in (1, 3, 9):
         shelves = rng.integers(2, size=15)
         facings = np.minimum(rng.integers(most, size=15), spills.table.last[np.arange(15), shelves])

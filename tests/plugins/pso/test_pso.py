@@ -100,3 +100,8 @@ def test_edge_cases_get_the_obvious_plan(columns, width, objective):
     table = {"product": ["a", "b"], "width": [3, 2], "mean_daily_sales": [2, 2], "std_daily_sales": [0, 0]}
     problem = shelfspace.read_problem(table | {"days_to_delivery": [5, 5]} | columns, shelf_width=width)
     assert shelfspace.solve(problem, "pso:evaluations=100").objective == pytest.approx(objective, abs=1e-9)
+
+
+def test_products_left_off_tight_shelves_do_not_drift_out_of_pymoos_bounds():
+    problem = generate(125, cover=0.45, shelves=5, substitution=0.3, seed=107)
+    assert shelfspace.solve(problem, "pso:evaluations=1500", seed=1).status == "feasible"
