@@ -19,7 +19,7 @@ from shelfspace.reports.wording import amount, duration, percent
 from shelfspace.selection.selecting import Selection
 from shelfspace_generated import generate
 
-TIME_LIMITS = (0.05, 0.5)
+TIME_LIMITS = (0.05, 0.2, 0.5)
 SEEDS = 3
 SOLVER_SETS = {
     "all": None,

@@ -18,19 +18,19 @@ _BACKENDS = {
     "dynamic programming": "KNAPSACK_DYNAMIC_PROGRAMMING_SOLVER",
 }
 #: The last two keep to no time limit, and need items × width steps, so they sit out larger problems.
-_MOST_STEPS = 1e9
+_MOST_STEPS = 5e7
 _SECONDS = 15
 #: OR-Tools takes whole profits.
 _SCALE = 1e9
 
 
-def or_tools(problem: shelfspace.Problem, backend: str) -> shelfspace.Ints | None:
+def or_tools(problem: shelfspace.Problem, backend: str, limit: float = _SECONDS) -> shelfspace.Ints | None:
     table = problem.cost_table
     products, facings, _ = table.entries()
     profits = np.rint(-np.diff(table.costs, prepend=0) * _SCALE).astype(np.int64)
     items = np.flatnonzero((facings > 0) & (profits > 0))
     solver = knapsack_solver.KnapsackSolver(getattr(knapsack_solver.SolverType, backend), "shelf")
-    solver.set_time_limit(_SECONDS)
+    solver.set_time_limit(limit)
     solver.init(profits[items].tolist(), [problem.widths[products[items]].tolist()], [problem.shelf_width])
     solver.solve()
     taken = [solver.best_solution_contains(item) for item in range(items.size)]
@@ -46,9 +46,10 @@ def measure(data: Path) -> dict[str, Any]:
             problem = generate(count, seed=seed)
             steps = problem.cost_table.costs.size * problem.shelf_width
             ours, objective = solved(problem, "exact", repeats=21)
-            times = {}
+            times: dict[str, float] = {}
             for name, backend in list(_BACKENDS.items())[: 4 if steps < _MOST_STEPS else 2]:
-                seconds, facings = timed(partial(or_tools, problem, backend))
+                limit = min(_SECONDS, 0.5 + min(times.values(), default=_SECONDS))
+                seconds, facings = timed(partial(or_tools, problem, backend, limit))
                 if facings is not None:
                     check_equal(objective, problem.objective(facings), 1e-7)
                     times[name] = (
