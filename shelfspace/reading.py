@@ -160,6 +160,7 @@ def build_chain(
     shelves = _joined(firsts.with_row_index("problem").select("problem", *shared), layout.shelves, shared)
     position = (pl.int_range(pl.len()).over("problem") + 1).cast(pl.String)
     shelves = shelves.with_columns(shelf=pl.coalesce("shelf", position) if "shelf" in shelves else position)
+    _check_current_shelves(layout, shelves["shelf"])
     keys = [firsts[key].to_list() if key in firsts else [None] * firsts.height for key in _KEYS]
     return Chain(
         keys=list(zip(*keys, strict=True)),
@@ -199,6 +200,14 @@ def _check_case_packs(layout: Layout) -> None:
         raise InputError(f"{layout.products_name}: --min-cases needs a case_pack column")
     if blank := layout.products["case_pack"].null_count():
         _log.warning("%s: --min-cases skips %d products without a case_pack", layout.products_name, blank)
+
+
+def _check_current_shelves(layout: Layout, shelves: pl.Series) -> None:
+    if "current_shelf" in layout.products:
+        unknown = layout.products.filter(~pl.col("current_shelf").is_in(shelves.implode()))
+        for row, name in unknown["row", "current_shelf"].head(1).iter_rows():
+            where = f"{layout.products_name}, row {row}, current_shelf"
+            _log.warning('%s: "%s" is no shelf; %d such cells count as blank', where, name, unknown.height)
 
 
 def _starts(groups: Ints) -> Ints:

@@ -57,7 +57,10 @@ def measure(data: Path) -> dict[str, Any]:
         ]
     rows = []
     for name, problem, peer in cases:
-        results = [shelfspace.solve(problem, "lagrange", seed=seed, time_limit=1) for seed in range(5)]
+        results = [
+            shelfspace.solve(problem, "lagrange:iterations=none", seed=seed, time_limit=1)
+            for seed in range(5)
+        ]
         worst = max(results, key=lambda result: result.objective or np.inf)
         rows.append((name, worst.objective, peer, worst.bound, max(result.seconds for result in results)))
     return {"shelves": rows}

@@ -4,7 +4,7 @@ from typing import Any
 
 import shelfspace
 from shelfspace_annealing import Anneal
-from shelfspace_exact import DEFAULT_REFILLS, Exact, Lagrange
+from shelfspace_exact import Exact, Lagrange
 from shelfspace_milp import Milp
 from shelfspace_rules import RelaxRound
 
@@ -13,6 +13,8 @@ _SMALL = 32
 _MILP_SECONDS = 5.0
 #: A refill takes time in proportion to the cost table; this many entries in all take a few seconds.
 _REFILLED_ENTRIES = 2 * 10**8
+#: About a second's worth on a few hundred products.
+_MOST_REFILLS = 2500
 _ONE_SHELF = "auto: one shelf, so the optimum is quick to prove"
 
 
@@ -37,7 +39,7 @@ class Auto(shelfspace.Solver):
             return run.delegate(
                 Milp(patience=10), problem, "auto: few enough products and shelves for a proof"
             )
-        refills = min(max(_REFILLED_ENTRIES // problem.cost_table.costs.size, 20), DEFAULT_REFILLS)
+        refills = min(max(_REFILLED_ENTRIES // problem.cost_table.costs.size, 20), _MOST_REFILLS)
         return run.delegate(
             Lagrange(iterations=refills), problem, "auto: several shelves, and a proof would take long"
         )

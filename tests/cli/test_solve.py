@@ -116,3 +116,14 @@ def test_a_category_without_a_shelf_is_named_with_its_row(cli, tmp_path):
     (tmp_path / "s.csv").write_text("category,width\ntea,9\n")
     done = cli("solve", "p.csv", "--shelves", "s.csv", code=2)
     assert 'p.csv, row 3, category: s.csv has no shelf for category "jam"' in done.stderr
+
+
+def test_a_current_shelf_that_does_not_exist_is_pointed_out(cli, tmp_path):
+    (tmp_path / "p.csv").write_text(
+        f"{HEADER},current_facings,current_shelf\na,5,1,1,3,1,\nb,5,1,1,3,1,tpo\n"
+    )
+    (tmp_path / "s.csv").write_text("shelf,width\ntop,20\n")
+    assert (
+        'row 3, current_shelf: "tpo" is no shelf; 1 such'
+        in cli("solve", "p.csv", "--shelves", "s.csv").stderr
+    )

@@ -10,6 +10,8 @@ _BEAM, _WORK = 256, 10**6
 #: How many shelves a try takes. The first tries take all, to get away from the greedy start.
 _SHELVES_A_TRY = (2, 2, 3, 3, 3, 4, 4, 5, 7)
 _WHOLE_TRIES = 3
+#: After so many tries without a better plan, a somewhat worse one may be taken as the way out.
+_STALLED = 200
 
 
 def solve(problem: Problem, run: Run, tries: int) -> Plan:
@@ -30,7 +32,7 @@ def solve(problem: Problem, run: Run, tries: int) -> Plan:
     )
     noise = rng.normal(size=2 * count * shelf_count + 1000)
 
-    cost, longest = float(layout.costs.sum()), 0.0
+    cost, longest, improved = float(layout.costs.sum()), 0.0, 0
     for number in range(tries):
         if problem.is_optimal(cost, bound) or (time_left := run.time_left) <= longest:
             break
@@ -42,7 +44,8 @@ def solve(problem: Problem, run: Run, tries: int) -> Plan:
             nudges = 10 * (gap + shelf_price) * _exchange(layout.shelves, order, rng)
         else:
             order = order if is_whole else order[: _SHELVES_A_TRY[int(size * len(_SHELVES_A_TRY))]]
-            scale, allowance = facing_price + (0 if is_whole else gap / shelf_count), 0.0
+            scale = facing_price + (0 if is_whole else gap / shelf_count)
+            allowance = gap * rng.random() ** 4 if number - improved > _STALLED else 0.0
             reach = gap if is_whole or openness < 0.1 else min(gap, scale / 2)
             # Mostly faint, to break ties; at times as loud as a facing's worth, to leave a dead end.
             nudges = (
@@ -53,6 +56,7 @@ def solve(problem: Problem, run: Run, tries: int) -> Plan:
         refill(model, layout, order, reach, nudges, allowance)
         if (reached := float(layout.costs.sum())) < cost - 1e-9 * gap:
             facings, shelves, cost = layout.facings.copy(), layout.shelves.copy(), reached
+            improved = number
             run.report(facings, shelves, min(bound, cost), iteration=number + 1)
         if time_left < np.inf:
             longest = time_left - run.time_left
