@@ -14,6 +14,7 @@ Bits = np.uint64
 
 _HALF = np.uint64(32)
 _BIN_BITS = 8
+_TO_BIN = np.uint64(64 - _BIN_BITS)
 #: −ln u at the edges of equal bins of u.
 _EDGES = -np.log(np.maximum(np.linspace(0, 1, 2**_BIN_BITS + 1), 2.0**-34))
 
@@ -35,14 +36,19 @@ def below(bits: Bits, count: int) -> int:
 
 
 @piece
+def ceiling(temperature: float, bits: Bits) -> float:
+    """The highest ΔE that any u in this one's bin accepts."""
+    return temperature * _EDGES[bits >> _TO_BIN]
+
+
+@piece
 def accepts(rise: float, temperature: float, bits: Bits) -> bool:
     """Whether u ≤ exp(−ΔE/T) [3.2], for u in (0, 1).
 
     It is tested as ΔE ≤ −T·ln u, which holds at T = 0 too. The bin of u nearly always settles it.
     """
-    bin_ = bits >> np.uint64(64 - _BIN_BITS)
-    if rise > temperature * _EDGES[bin_]:
+    if rise > ceiling(temperature, bits):
         return False
-    if rise <= temperature * _EDGES[bin_ + np.uint64(1)]:
+    if rise <= temperature * _EDGES[(bits >> _TO_BIN) + np.uint64(1)]:
         return True
     return rise <= -temperature * math.log((float(bits >> _HALF) + 0.5) / 2**32)

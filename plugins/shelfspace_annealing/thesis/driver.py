@@ -65,10 +65,19 @@ def _first_state(solver: ThesisAnnealing, problem: shelfspace.Problem, run: shel
     moves = np.zeros(2 * fewest.size, MOVE)
     products["facings"], moves["spare"][1::2] = fewest, most - fewest
     moves["width"][::2], moves["width"][1::2] = -widths, widths
+    moves["rise"] = -np.inf
     room = problem.shelf_width - int(fewest @ widths)
     step = max(round(problem.shelf_width / widths.sum(dtype=np.float64)), 1) if solver.dynamic_step else 1
     walk["step"] = min(step, np.minimum(most - fewest, room // widths).max())
-    carried[0] = (first_bits(run.rng), room, 0, 0, solver.dynamic_step, solver.keep == "best")
+    carried[0] = (
+        first_bits(run.rng),
+        first_bits(run.rng),
+        room,
+        0,
+        0,
+        solver.dynamic_step,
+        solver.keep == "best",
+    )
     shelves, window = np.zeros(fewest.size, np.int64), np.zeros(WINDOW, np.int64)
     return State(products, moves, products["facings"], shelves, walk, carried, window, new_journal(fewest, 0))
 

@@ -10,35 +10,46 @@ import numpy as np
 from shelfspace_annealing.chance import Bits, below, draw
 from shelfspace_annealing.native import piece
 
-#: How many facings the product's own limits leave for this move, and the width that each takes or frees.
-MOVE = np.dtype([("spare", np.int64), ("width", np.int64)])
+#: How many facings the product's own limits leave for this move, the width that each takes or frees,
+#: and its ΔE, or −∞ where that is not kept.
+MOVE = np.dtype([("spare", np.int64), ("width", np.int64), ("rise", np.float64)])
 #: An array of `MOVE`.
 Moves = Any
 
 
 @piece
-def _margin(moves: Moves, move: int, room: int, step: int) -> int:
-    """A number that is negative unless the move is feasible."""
+def is_blocked(moves: Moves, move: int, room: int, step: int) -> bool:
+    """Whether the move breaks the product's limits or the shelf's width."""
     limits = moves[np.uint64(move)]
-    return (limits.spare - step) | (room - step * limits.width)
+    return (limits.spare - step) | (room - step * limits.width) < 0
 
 
 @piece
 def neighbour(moves: Moves, room: int, step: int, bits: Bits) -> tuple[Bits, int]:
-    """Draw moves until one is feasible, as one must be. Return the generator's state, and the move.
+    """Draw moves until one is feasible, as one must be. Return the generator's state, and the move."""
+    while True:
+        bits = draw(bits)
+        move = below(bits, len(moves))
+        if not is_blocked(moves, move, room, step):
+            return bits, move
 
-    On a full shelf half the draws fail, and a branch on each would be the loop's main cost. So it draws
-    two at a time and picks the first feasible one by masks.
+
+@piece
+def hopeful_neighbour(
+    moves: Moves, room: int, bits: Bits, tests: Any, done: int, count: int
+) -> tuple[Bits, int, int]:
+    """`neighbour` for each of `tests[done:count]`, until one might pass. Also return the tests used up.
+
+    On a full shelf half the draws are blocked, and a branch of their own would be the loop's main cost.
     """
     while True:
-        move, failed = 0, -1
-        for _ in range(2):
-            bits = draw(bits)
-            drawn = below(bits, len(moves))
-            move ^= (move ^ drawn) & failed
-            failed &= _margin(moves, drawn, room, step) >> 63
-        if not failed:
-            return bits, move
+        bits = draw(bits)
+        move = below(bits, len(moves))
+        is_free = np.int64(not is_blocked(moves, move, room, 1))
+        might_pass = moves[np.uint64(move)].rise <= tests[np.uint64(done)].ceiling
+        done += is_free
+        if is_free & might_pass or done == count:
+            return bits, move, done
 
 
 @piece
@@ -55,6 +66,6 @@ def next_step(moves: Moves, room: int, step: int, acceptance: float) -> int:
     """The dynamic step. A feasible move remains: the last one can be made, or undone, by a smaller step."""
     if acceptance > 0.7:
         for move in range(len(moves)):
-            if _margin(moves, move, room, step + 1) >= 0:
+            if not is_blocked(moves, move, room, step + 1):
                 return step + 1
     return max(step - 1, 1) if acceptance < 0.3 else step

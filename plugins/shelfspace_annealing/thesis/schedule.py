@@ -9,9 +9,14 @@ from typing import Any, NamedTuple, get_type_hints
 import numba
 import numpy as np
 
+from shelfspace_annealing.chance import Bits, ceiling, draw
+from shelfspace_annealing.native import call_address, piece
 from shelfspace_annealing.thesis.solver import ThesisAnnealing, Walk
+from shelfspace_annealing.thesis.variants import WITHOUT_FEEDBACK
 
 WALK = np.dtype(list(get_type_hints(Walk).items()), align=True)
+#: What an iteration's candidate must pass. A ΔE above the `ceiling` cannot.
+TEST = np.dtype([("ceiling", np.float64), ("temperature", np.float64), ("chance", np.uint64)])
 
 
 class Schedule(NamedTuple):
@@ -19,6 +24,20 @@ class Schedule(NamedTuple):
 
     address: int
     options: Any
+    #: Whether it may read more of the walk than `k` and `k_max`.
+    has_feedback: bool
+
+
+@piece
+def set_tests(schedule: Schedule, walks: Any, tests: Any, count: int, bits: Bits) -> Bits:
+    """Move the walk on by `count` iterations, and set their `tests`. Return the generator's state."""
+    walk, arguments = walks[0], (schedule.options.ctypes.data, walks.ctypes.data)
+    for at in range(count):
+        walk.k += 1
+        temperature, test, bits = call_address(schedule.address, arguments), tests[at], draw(bits)
+        test.temperature = walk.temperature = temperature = temperature if temperature > 0 else 0.0
+        test.chance, test.ceiling = bits, ceiling(temperature, bits)
+    return bits
 
 
 def compile_schedule(solver: ThesisAnnealing) -> Schedule:
@@ -33,7 +52,9 @@ def compile_schedule(solver: ThesisAnnealing) -> Schedule:
     }
     record = np.array([tuple(options.values())], [(name, np.float64) for name in options])
     return Schedule(
-        _compile(method, record.dtype).address, record.view(np.float64) if options else np.zeros(1)
+        _compile(method, record.dtype).address,
+        record.view(np.float64) if options else np.zeros(1),
+        has_feedback=method not in WITHOUT_FEEDBACK,
     )
 
 

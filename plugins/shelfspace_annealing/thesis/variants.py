@@ -67,3 +67,7 @@ class TsaLinear(ThesisAnnealing):
             return self.t0
         floor = self.t0 * (1 - (walk.k - 1) / walk.k_max)
         return max(self.ka * walk.energy_change / walk.entropy_change, floor)
+
+
+#: The schedules that read only `k` and `k_max`, so that the loop can ask for temperatures ahead.
+WITHOUT_FEEDBACK = (Linear.temperature, Logarithmic.temperature)

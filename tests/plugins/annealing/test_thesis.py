@@ -13,8 +13,7 @@ VARIANTS = ["sa-linear", "sa-dynamic", "sa-log", "sa-tsa", "sa-tsa-linear"]
 SETTINGS = dict(zip(VARIANTS, [(0.1, 0), (1, 0), (0.5, 0), (10, 1), (0.1, 0.1)], strict=True))
 
 
-def uniforms(seed):
-    state = int(np.random.default_rng(seed).integers(2**64, dtype=np.uint64))
+def uniforms(state):
     while True:
         state = (state * 6364136223846793005 + 1442695040888963407) % 2**64
         yield (state >> 32) / 2**32
@@ -22,7 +21,10 @@ def uniforms(seed):
 
 def plain_walk(problem, variant, k_max, seed):
     """The facings, temperature and step of each iteration, from iteration 0."""
-    (t0, ka), random, count = SETTINGS[variant], uniforms(seed), len(problem.products)
+    (t0, ka), count = SETTINGS[variant], len(problem.products)
+    moves, chances = map(
+        uniforms, np.random.default_rng(seed).integers(2**64, size=2, dtype=np.uint64).tolist()
+    )
 
     def moved(move, step):
         facings = state.copy()
@@ -50,14 +52,13 @@ def plain_walk(problem, variant, k_max, seed):
         temperature = {"sa-linear": linear, "sa-dynamic": linear, "sa-log": t0 / math.log(k + 1)}.get(
             variant, thermodynamic
         )
-        candidates = []
-        while not candidates:  # Moves are drawn in pairs, and the first feasible one is taken.
-            drawn = [moved(int(next(random) * 2 * count), step) for _ in range(2)]
-            candidates = [facings for facings in drawn if facings is not None]
-        rise, chance = float(rise_to(candidates[0])), next(random) + 2**-33
+        candidate = None
+        while candidate is None:
+            candidate = moved(int(next(moves) * 2 * count), step)
+        rise, chance = float(rise_to(candidate)), next(chances) + 2**-33
         verdicts.append(rise <= 0 or (temperature > 0 and math.exp(-rise / temperature) >= chance))
         if verdicts[-1]:
-            state, accepted_sum = candidates[0], accepted_sum + rise
+            state, accepted_sum = candidate, accepted_sum + rise
         if rise > 0:
             uphill_sum += rise / temperature if temperature else math.inf
         if accepted_sum >= 0 or uphill_sum == 0:
