@@ -140,11 +140,15 @@ def grouped(layout: Layout, store: str | None = None, category: str | None = Non
             products = products.filter(pl.col(key) == str(wanted))
     if not (keys := [key for key in _KEYS if key in products]):
         return replace(layout, products=products), np.array([0, products.height])
-    first_rows = products.select(keys).with_row_index().select(pl.col("index").min().over(keys))["index"]
-    if not first_rows.is_sorted():
-        order = np.argsort(first_rows.to_numpy(), kind="stable")
-        products, first_rows = products[order], first_rows.gather(order)
-    return replace(layout, products=products), _starts(first_rows.to_numpy())
+    changes = pl.any_horizontal(pl.col(keys).ne_missing(pl.col(keys).shift()))
+    starts = _starts(products.select(changes).to_series().to_numpy().cumsum())
+    heads = products.select(keys)[starts[:-1]]
+    if heads.is_duplicated().any():
+        problems = heads.with_row_index().select(pl.col("index").min().over(keys)).to_series()
+        owners = problems.to_numpy().repeat(np.diff(starts))
+        order = np.argsort(owners, kind="stable")
+        products, starts = products[order], _starts(owners[order])
+    return replace(layout, products=products), starts
 
 
 def build_chain(

@@ -16,6 +16,11 @@ def inner(function: _Function) -> _Function:
     return register_jitable(error_model="numpy", no_cfunc_wrapper=True)(function)
 
 
+def leaf(function: _Function) -> _Function:
+    """`inner` for a function that allocates nothing, and so need not count references to its arrays."""
+    return register_jitable(error_model="numpy", no_cfunc_wrapper=True, _nrt=False)(function)
+
+
 @inner
 def integers(size: int) -> Ints:
     array = np.empty(size, np.int64)

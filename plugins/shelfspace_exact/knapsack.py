@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from shelfspace import Floats, Ints, compiled
-from shelfspace_exact.kernels import floats, inner, integers, ranked
+from shelfspace_exact.kernels import floats, inner, integers, leaf, ranked
 from shelfspace_exact.pricing import Rows, critical_price, filled, room_left, total_cost
 from shelfspace_exact.stages import Moves, Options, candidate_moves, staged
 from shelfspace_exact.states import ROOT, Outlook, Trail, collect, halve, lower_bound, merge, new_states
@@ -60,7 +60,7 @@ def knapsack(
     return facings, cost, max(min(cost, base_cost + unexplored) - 2 * tolerance, relaxed), price
 
 
-@inner
+@leaf
 def _common_divisor(widths: Ints) -> int:
     """Room beyond a multiple of this cannot be filled, and would only weaken the bound."""
     divisor = 0
@@ -70,7 +70,7 @@ def _common_divisor(widths: Ints) -> int:
     return max(divisor, 1)
 
 
-@inner
+@leaf
 def _follow(trail: Trail, options: Options, moves: Moves, facings: Ints) -> None:
     """Make the moves that lead to the best plan."""
     node = trail.cursor[1]

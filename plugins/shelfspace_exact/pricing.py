@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shelfspace import Floats, Ints
-from shelfspace_exact.kernels import inner, integers
+from shelfspace_exact.kernels import inner, integers, leaf
 
 
 class Rows(NamedTuple):
@@ -17,7 +17,7 @@ class Rows(NamedTuple):
     widths: Ints
 
 
-@inner
+@leaf
 def room_left(rows: Rows, facings: Ints, capacity: int) -> int:
     """Negative if the plan is overfull, though then not by how much, which might overflow."""
     for product in range(len(facings)):
@@ -27,7 +27,7 @@ def room_left(rows: Rows, facings: Ints, capacity: int) -> int:
     return capacity
 
 
-@inner
+@leaf
 def total_cost(rows: Rows, facings: Ints) -> float:
     total = 0.0
     for product in range(len(facings)):
@@ -35,7 +35,7 @@ def total_cost(rows: Rows, facings: Ints) -> float:
     return total
 
 
-@inner
+@leaf
 def reduced_cost(rows: Rows, price: float, product: int, base: int, facings: int) -> float:
     """What `facings` cost over `base` facings, when width is paid for at `price`."""
     row = rows.start[product]
@@ -44,7 +44,7 @@ def reduced_cost(rows: Rows, price: float, product: int, base: int, facings: int
     )
 
 
-@inner
+@leaf
 def _cheapest(rows: Rows, price: float, product: int, low: int, high: int) -> int:
     row, step = rows.start[product], price * rows.widths[product]
     best, lowest = low, rows.costs[row + low]

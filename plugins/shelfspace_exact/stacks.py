@@ -1,53 +1,73 @@
 """Hundreds of small shelves in one call, on a cost table of only the facings that are likely to matter."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from shelfspace import Floats, Ints, Plan, Stack, compiled
+from shelfspace import Floats, Ints, Plan, Problem, Stack, compiled
+from shelfspace_exact.guess import likely_windows
 from shelfspace_exact.knapsack import knapsack
 from shelfspace_exact.one_shelf import facings_to_cover
 
 _MOST_ENTRIES = 4_000_000
-#: How many deviations beyond an even share of the shelf the rows go at first.
-_FIRST_MARGIN = 1.5
-#: States kept and looked at: milliseconds at most, as a hard shelf gets a run of its own afterwards.
-_EFFORT = 1 << 9, 500_000
+#: States kept and looked at in each try: milliseconds at most, as a hard shelf then gets a run of its own.
+_FIRST_EFFORT, _SECOND_EFFORT = (1 << 9, 500_000), (1 << 12, 2_000_000)
+
+
+class _Rows(NamedTuple):
+    """Product i with `low[i]` + z facings costs `costs[start[i] + z]`, for z up to `last[i]`."""
+
+    costs: Floats
+    start: Ints
+    last: Ints
+    low: Ints
+    #: Whether fewer facings than the row's first are allowed, and whether more than its last could pay.
+    is_cut_below: NDArray[np.bool_]
+    is_cut_above: NDArray[np.bool_]
 
 
 def solve(stack: Stack) -> Plan | None:
     """Shelves on which a cut row may have hidden a better plan are solved again with whole rows."""
     problem, counts = stack.problem, np.diff(stack.starts)
-    fewest, most = problem.shelf_min_facings[:, 0], problem.max_facings
-    if np.minimum(most, facings_to_cover(problem, 7.5)).sum() > _MOST_ENTRIES:
+    if np.minimum(problem.max_facings, facings_to_cover(problem, 7.5)).sum() > _MOST_ENTRIES:
         return None
-    mean, spread = (
-        np.add.reduceat(problem.widths * facings_to_cover(problem, deviations), stack.starts[:-1])
-        for deviations in (0, 1)
-    )
-    even_share = np.clip((stack.shelf_widths - mean) / np.maximum(spread - mean, 1), 0, 50)
-    caps = (
-        np.ceil(facings_to_cover(problem, (even_share + _FIRST_MARGIN).repeat(counts))).astype(np.int64) + 1
-    )
-
-    facings, bounds = np.zeros(fewest.size, np.int64), np.full(counts.size, np.nan)
-    for cap in (np.maximum(caps, fewest + 1), most):
-        if (unsolved := np.isnan(bounds)).any():
-            cap = np.minimum(cap, most) * unsolved.repeat(counts)
-            table = replace(problem, shelf_max_facings=cap[:, None]).cost_table
-            last = table.last.ravel()
-            rows = table.costs, table.start.ravel(), last, problem.widths, (last == cap) & (cap < most)
-            _solve_each(*rows, stack.starts, stack.shelf_widths, True, *_EFFORT, facings, bounds)
+    facings, bounds = np.zeros(problem.widths.size, np.int64), np.full(counts.size, np.nan)
+    shelves = problem.widths, stack.starts, stack.shelf_widths
+    _solve_each(_cut_rows(problem, *likely_windows(stack)), *shelves, True, *_FIRST_EFFORT, facings, bounds)
+    if (unsolved := np.isnan(bounds)).any():
+        _solve_each(
+            _whole_rows(problem, unsolved.repeat(counts)), *shelves, True, *_SECOND_EFFORT, facings, bounds
+        )
     return Plan(facings, bound=bounds)
+
+
+def _cut_rows(problem: Problem, low: Ints, high: Ints) -> _Rows:
+    sizes = high - low + 1
+    start, owners = sizes.cumsum() - sizes, np.arange(sizes.size).repeat(sizes)
+    costs = problem.costs(owners, np.arange(owners.size) + (low - start)[owners])
+    costs[start[problem.required & (high == 0)]] = np.inf
+    return _read_only(costs, start, high - low, low, low > problem.min_facings, high < problem.max_facings)
+
+
+def _whole_rows(problem: Problem, is_wanted: NDArray[np.bool_]) -> _Rows:
+    table = replace(problem, shelf_max_facings=(problem.max_facings * is_wanted)[:, None]).cost_table
+    low, uncut = np.zeros(is_wanted.size, np.int64), np.zeros_like(is_wanted)
+    return _read_only(table.costs, table.start.ravel(), table.last.ravel(), low, uncut, uncut)
+
+
+def _read_only(*columns: NDArray[np.generic]) -> _Rows:
+    """As a cost table is, or Numba would compile the knapsack a second time."""
+    for column in columns:
+        column.flags.writeable = False
+    return _Rows._make(columns)
 
 
 @compiled
 def _solve_each(
-    costs: Floats,
-    start: Ints,
-    last: Ints,
+    rows: _Rows,
     widths: Ints,
-    is_cut: np.typing.NDArray[np.bool_],
     starts: Ints,
     capacities: Ints,
     convex: bool,
@@ -57,34 +77,28 @@ def _solve_each(
     bounds: Floats,
 ) -> None:
     """Write the plan and bound of each shelf that has no bound yet, if it proves optimal."""
+    costs, start, last, low, is_cut_below, is_cut_above = rows
     for shelf in range(len(capacities)):
-        first, end = starts[shelf], starts[shelf + 1]
+        first, end, capacity = starts[shelf], starts[shelf + 1], capacities[shelf]
         is_open = np.isnan(bounds[shelf])
         for product in range(first, end):
-            is_open &= costs[start[product] + last[product]] < np.inf
+            capacity -= low[product] * widths[product]
+            is_open &= capacity >= 0 and costs[start[product] + last[product]] < np.inf
         if not is_open:
             continue
-        capacity = capacities[shelf]
-        plan, cost, bound, price = knapsack(
-            costs,
-            start[first:end],
-            last[first:end],
-            widths[first:end],
-            capacity,
-            convex,
-            facings[:0],
-            beam,
-            work,
-        )
+        own = start[first:end], last[first:end], widths[first:end]
+        plan, cost, bound, price = knapsack(costs, *own, capacity, convex, facings[:0], beam, work)
         # By convexity, facings past a cut cost at least the reduced cost at the cut above the relaxation.
         relaxed, beyond = -price * capacity, np.inf
         for product in range(first, end):
-            facings[product], lowest, priced = plan[product - first], np.inf, np.inf
+            facings[product], lowest, priced = low[product] + plan[product - first], np.inf, np.inf
             for count in range(last[product] + 1):
                 priced = costs[start[product] + count] + price * widths[product] * count
                 lowest = min(lowest, priced)
             relaxed += lowest
-            if is_cut[product]:
+            if is_cut_below[product]:
+                beyond = min(beyond, costs[start[product]] - lowest)
+            if is_cut_above[product]:
                 beyond = min(beyond, priced - lowest)
         if beyond > max(cost - relaxed, 0.0) and cost - bound <= 1e-9 * cost:
             bounds[shelf] = bound

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shelfspace import Floats, Ints
-from shelfspace_exact.kernels import floats, inner, integers, ranked
+from shelfspace_exact.kernels import floats, inner, integers, leaf, ranked
 from shelfspace_exact.pricing import Rows, reduced_cost
 
 
@@ -33,7 +33,7 @@ class Options(NamedTuple):
     stages: Ints
 
 
-@inner
+@leaf
 def _is_convex(rows: Rows, product: int, low: int, high: int) -> bool:
     costs, row = rows.costs, rows.start[product]
     for at in range(row + low + 1, row + high):
@@ -44,19 +44,25 @@ def _is_convex(rows: Rows, product: int, low: int, high: int) -> bool:
     return True
 
 
+@leaf
+def _edge(rows: Rows, convex: bool, price: float, product: int, base: int, gap: float, step: int) -> int:
+    edge, facings = base, base + step
+    while 0 <= facings <= rows.last[product]:
+        if reduced_cost(rows, price, product, base, facings) < gap:
+            edge = facings
+        elif convex:
+            break
+        facings += step
+    return edge
+
+
 @inner
 def _windows(rows: Rows, convex: bool, price: float, base: Ints, gap: float) -> tuple[Ints, Ints]:
     """Each product's fewest and most facings whose reduced cost is below the gap."""
     low, high = base.copy(), base.copy()
     for product in range(len(base)):
-        for edge, step in ((low, -1), (high, 1)):
-            facings = base[product] + step
-            while 0 <= facings <= rows.last[product]:
-                if reduced_cost(rows, price, product, base[product], facings) < gap:
-                    edge[product] = facings
-                elif convex:
-                    break
-                facings += step
+        low[product] = _edge(rows, convex, price, product, base[product], gap, -1)
+        high[product] = _edge(rows, convex, price, product, base[product], gap, 1)
     return low, high
 
 
@@ -145,7 +151,7 @@ def staged(
     return Options(options.first, options.size, options.widths, options.costs, options.stages[: stage + 1])
 
 
-@inner
+@leaf
 def _bundle(moves: Moves, first: int, end: int, width: int, tie: float, options: Options, count: int) -> int:
     """Offer tied facings in bundles of 1, 2, 4, …, from which any number of them can be made."""
     while first < end:

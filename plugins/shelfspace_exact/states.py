@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shelfspace import Floats, Ints
-from shelfspace_exact.kernels import inner, integers
+from shelfspace_exact.kernels import inner, integers, leaf
 
 #: Node 0 of a trail is its root: no option taken.
 ROOT = 0
@@ -43,14 +43,14 @@ def new_states(size: int) -> States:
     return States(np.empty(size, np.int64), np.empty(size, np.float64), np.empty(size, np.int64))
 
 
-@inner
+@leaf
 def lower_bound(room: int, cost: float, outlook: Outlook) -> float:
     """The least that a state can come to by taking further options."""
     rate = outlook.gain if room >= 0 else outlook.loss
     return max(cost - room * rate, cost - room * outlook.price + outlook.reduced)
 
 
-@inner
+@leaf
 def merge(
     kept: States,
     kept_count: int,
@@ -100,7 +100,7 @@ def merge(
     return count
 
 
-@inner
+@leaf
 def halve(states: States, count: int, outlook: Outlook) -> tuple[int, float]:
     """Keep the more hopeful of each two neighbours. Return the count, and the least bound among the rest."""
     dropped = np.inf

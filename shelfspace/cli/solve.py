@@ -6,6 +6,7 @@ import typer
 import shelfspace
 from shelfspace.cli import flags
 from shelfspace.cli.flags import Format, ProblemFlags, flag
+from shelfspace.cli.preloading import preloading
 from shelfspace.files import check_target
 
 
@@ -33,8 +34,10 @@ def solve(
 
     for path in output or ():
         check_target(path, plan_files.ENDINGS, inputs=[products, problem.shelves, problem.sales])
+    with preloading(products):
+        problems = shelfspace.read_problems(products, **problem.options() | {"plugins": plugins or ()})
     results = shelfspace.solve_all(
-        shelfspace.read_problems(products, **problem.options() | {"plugins": plugins or ()}),
+        problems,
         solver or "auto",
         policy=policy,
         seed=seed,

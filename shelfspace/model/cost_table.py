@@ -85,7 +85,9 @@ def _last_useful_facing(
         margin[problem.space_elasticities[products] != 0] = np.inf  # Every facing adds demand.
     while True:
         last = np.minimum(np.maximum(np.ceil((mean + margin) / units), fewest), most).astype(np.int64)
-        short = (last < most) & (problem.daily_loss(products, last, shelves, daily) > negligible * daily)
-        if not short.any():
+        if (short := np.flatnonzero(last < most)).size:
+            lost = problem.daily_loss(products[short], last[short], shelves[short], daily[short])
+            short = short[lost > negligible * daily[short]]
+        if not short.size:
             return last
         margin[short] *= 1.5

@@ -14,6 +14,9 @@ _SIGNIFICANT_DIGITS = 12
 def millionths(values: Floats, *, round_up: bool) -> Ints:
     """Read each value as a decimal of at most 12 digits and count its millionths. NaN counts as 0."""
     values = np.nan_to_num(values)
+    # Most sizes have a few decimals, and are then the float nearest to a whole number of millionths.
+    if values.max(initial=0) < MILLION and ((whole := np.rint(values * MILLION)) / MILLION == values).all():
+        return whole.astype(np.int64)
     magnitude = np.floor(np.log10(np.maximum(values, 1e-12))).astype(np.int64)
     decimals = _SIGNIFICANT_DIGITS - 1 - magnitude
     digits = np.rint(values * 10.0**decimals).astype(np.int64)

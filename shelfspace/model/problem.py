@@ -117,7 +117,9 @@ class Problem(FrozenArrays):
 
     def daily_loss(self, products: Ints, facings: Ints, shelves: Ints | int, daily_demand: Floats) -> Floats:
         """L/R: the units lost a day at this mean demand."""
-        stock = np.multiply(self.units_per_facing[products, shelves], facings, dtype=np.float64)
+        units = self.units_per_facing  # One index is several times as fast as two.
+        units = units[:, shelves][products] if isinstance(shelves, int) else units[products, shelves]
+        stock = np.multiply(units, facings, dtype=np.float64)
         return self.demand.loss(products, stock, daily_demand) / self.demand.days[products]
 
     def costs(

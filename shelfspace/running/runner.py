@@ -25,7 +25,9 @@ if TYPE_CHECKING:
 _Item = TypeVar("_Item")
 #: Up to this many jobs are not worth the second that a worker takes to start.
 _FEW_JOBS = 12
-_STACKED_PRODUCTS = 20_000
+#: The same for what stacks leave unsettled, which takes milliseconds as a rule.
+_FEW_LEFTOVERS = 500
+_STACKED_PRODUCTS = 10_000
 #: Idle workers that ran only our own solvers, kept for the next call.
 _spare_workers: list[Worker] = []
 
@@ -91,13 +93,15 @@ class Runner:
                         unsettled.append(number)
         finally:
             threads.shutdown(cancel_futures=True)
-        for at, outcome in self._one_by_one(problems, [jobs[number] for number in unsettled]):
+        for at, outcome in self._one_by_one(problems, [jobs[number] for number in unsettled], _FEW_LEFTOVERS):
             yield unsettled[at], outcome
 
-    def _one_by_one(self, problems: Sequence[Problem], jobs: Sequence[Job]) -> Iterator[tuple[int, Outcome]]:
+    def _one_by_one(
+        self, problems: Sequence[Problem], jobs: Sequence[Job], few: int = _FEW_JOBS
+    ) -> Iterator[tuple[int, Outcome]]:
         bundled = all(job.spec.is_bundled for job in jobs)
         needs_killing = not bundled or any(job.time_limit is not None for job in jobs)
-        if not needs_killing and (self._size == 1 or len(jobs) <= _FEW_JOBS):
+        if not needs_killing and (self._size == 1 or len(jobs) <= few):
             return ((number, attempt(problems[job.problem], job)) for number, job in enumerate(jobs))
         self._is_pristine &= bundled
         size = min(self._size, len(jobs))

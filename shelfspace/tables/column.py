@@ -101,7 +101,9 @@ def matching(cells: pl.Series, pattern: str, *, wanted: bool = True) -> list[str
         search = re.compile(pattern).search
         distinct = dict.fromkeys(cells.to_list())
         return [cell for cell in distinct if cell is not None and bool(search(cell)) == wanted]
-    return cells.filter(cells.str.contains(pattern) == wanted).unique(maintain_order=True).to_list()
+    found = pl.LazyFrame({"cell": cells}).filter(pl.col("cell").str.contains(pattern) == wanted)
+    # Only the streaming engine shares one column's search among the cores.
+    return found.collect(engine="streaming")["cell"].unique(maintain_order=True).to_list()
 
 
 def patched(values: pl.Series, cells: pl.Series, patches: Mapping[Any, Any]) -> pl.Series:

@@ -26,7 +26,7 @@ def write_table(frame: pl.DataFrame, path: str | os.PathLike[str]) -> None:
         )
     with atomic_path(path) as scratch, scratch.open("wb") as file:
         if ending == ".parquet":
-            frame.write_parquet(file)
+            frame.write_parquet(file, compression="snappy")
         elif ending == ".xlsx":
             file.write(_workbook(frame, str(path)))
         else:

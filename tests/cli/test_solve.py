@@ -127,3 +127,11 @@ def test_a_current_shelf_that_does_not_exist_is_pointed_out(cli, tmp_path):
         'row 3, current_shelf: "tpo" is no shelf; 1 such'
         in cli("solve", "p.csv", "--shelves", "s.csv").stderr
     )
+
+
+def test_a_large_file_is_solved_and_its_faults_are_named(cli, tmp_path):
+    rows = "".join(f"a product with a long name {at},5,1,1,3,{at // 50}\n" for at in range(60_000))
+    (tmp_path / "p.csv").write_text(f"{HEADER},store\n{rows}")
+    assert "1,200 optimal" in cli("solve", "p.csv", "--shelf-width", "500").stdout
+    (tmp_path / "p.csv").write_text(f"{HEADER},store\n{rows}last,-5,1,1,3,0\n")
+    assert "row 60002" in cli("solve", "p.csv", "--shelf-width", "500", code=2).stderr

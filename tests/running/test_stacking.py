@@ -8,6 +8,7 @@ import shelfspace
 from shelfspace.extending.registry import load_registry
 from shelfspace.running.outcome import Job
 from shelfspace.running.stacking import attempt_stack
+from shelfspace_exact.guess import likely_windows
 from shelfspace_generated import product_table
 
 COUNT = 240
@@ -34,6 +35,8 @@ def chain(demand="normal", **columns):
     [
         {},
         {"demand": "gamma", "value": [0, 0.01, 1, 100]},
+        {"demand": "negative-binomial", "mean_daily_sales": [0, 0.2, 9], "std_daily_sales": [0, 3, 12]},
+        {"mean_daily_sales": [0.5, 4, 30], "std_daily_sales": [0, 0.1, 20]},
         {"min_facings": [0, 0, 0, 2], "max_facings": [2, 5, 99]},
         {"min_facings": [0, 3], "optional": [True]},
         {"space_elasticity": [0, 0.2], "max_facings": [9]},
@@ -51,6 +54,17 @@ def test_each_result_is_that_of_the_problem_alone(options):
 
 def test_a_plain_chain_needs_no_run_beyond_the_stacks():
     assert len(attempt_stack(chain(), Job(0, load_registry().spec("auto")))) == COUNT
+
+
+@pytest.mark.parametrize("shift", [-4, 4])
+def test_a_wrong_guess_of_the_facings_that_matter_changes_no_answer(shift, monkeypatch):
+    def shifted(stack):
+        low, high = (np.clip(edge + shift, 0, stack.problem.max_facings) for edge in likely_windows(stack))
+        return low, high
+
+    right = [result.objective for result in shelfspace.solve_all(chain())]
+    monkeypatch.setattr("shelfspace_exact.stacks.likely_windows", shifted)
+    assert [result.objective for result in shelfspace.solve_all(chain())] == pytest.approx(right, abs=1e-9)
 
 
 def test_a_stacks_answers_are_checked_like_any_other():

@@ -105,6 +105,6 @@ def advance(state: State, costs: Floats, coupling: Coupling | None, schedule: Sc
 
 
 @piece
-def _entry(product: Any, facings: int) -> np.uint64:
+def _entry(product: Any, facings: int) -> Any:
     """Past the end of its row a product's cost stays as it is, and the walk goes on."""
     return np.uint64(product.start) + min(np.uint64(facings), np.uint64(product.last))
