@@ -55,7 +55,7 @@ def _repair_each(model: _Model, shelf_widths: Ints, safe: Ints, facings: Ints, s
                     places[product] = safe[product]
             room = _place(model, shelf_widths, counts, places)
             _drop(model, room, counts, places)
-        _add(model, room, counts, places)
+        _add(model, shelf_widths, room, counts, places)
 
 
 @compiled
@@ -107,21 +107,32 @@ def _drop(model: _Model, room: Ints, facings: Ints, shelves: Ints) -> None:
 
 
 @compiled
-def _add(model: _Model, room: Ints, facings: Ints, shelves: Ints) -> None:
-    steps = [(-np.inf, product, NO_SHELF, 0) for product in range(len(facings))]
+def _add(model: _Model, shelf_widths: Ints, room: Ints, facings: Ints, shelves: Ints) -> None:
+    steps = [(-np.inf, product) for product in range(len(facings))]
     while steps:
-        _, product, shelf, count = heapq.heappop(steps)
-        width = model.widths[product]
-        if shelf != NO_SHELF and (count - facings[product]) * width <= room[shelf]:
-            room[shelf] -= (count - facings[product]) * width
+        priority, product = heapq.heappop(steps)
+        saving, shelf, count = _next_step(
+            model, shelf_widths, room, product, facings[product], shelves[product]
+        )
+        if shelf != NO_SHELF and priority > -np.inf:
+            room[shelf] -= (count - facings[product]) * model.widths[product]
             facings[product], shelves[product] = count, shelf
-        best, now = (0.0, product, NO_SHELF, 0), facings[product]
-        for shelf in range(len(room)):
-            count = max(now + 1, model.fewest[product, shelf])
-            is_open = (now == 0 or shelf == shelves[product]) and count <= model.last[product, shelf]
-            if is_open and (count - now) * width <= room[shelf]:
-                saving = _saving(model, product, shelf, now, count)
-                if saving > -best[0] or (saving == -best[0] > 0 and room[shelf] > room[best[2]]):
-                    best = (-saving, product, shelf, count)
-        if best[2] != NO_SHELF:
-            heapq.heappush(steps, best)
+            saving, shelf, count = _next_step(model, shelf_widths, room, product, count, shelf)
+        if shelf != NO_SHELF:
+            heapq.heappush(steps, (-saving, product))
+
+
+@compiled
+def _next_step(
+    model: _Model, shelf_widths: Ints, room: Ints, product: int, now: int, own: int
+) -> tuple[float, int, int]:
+    """Its saving, shelf and facings. A first step favours empty shelves, which leave room for more."""
+    best, highest = (0.0, NO_SHELF, 0), 0.0
+    for shelf in range(own, own + 1) if now else range(len(room)):
+        count = max(now + 1, model.fewest[product, shelf])
+        if count <= model.last[product, shelf] and (count - now) * model.widths[product] <= room[shelf]:
+            saving = _saving(model, product, shelf, now, count)
+            appeal = saving * (room[shelf] / shelf_widths[shelf]) ** 2
+            if appeal > highest:
+                best, highest = (saving, shelf, count), appeal
+    return best

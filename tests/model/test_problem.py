@@ -165,3 +165,9 @@ def test_repair_makes_a_feasible_plan_of_any_numbers(shelves):
 def test_repair_leaves_an_optimum_alone():
     best = shelfspace.solve(problem := generate(30))
     assert problem.repair(best.facings).facings.tolist() == best.facings.tolist()
+
+
+def test_repair_does_not_crowd_all_products_onto_the_deepest_shelf():
+    problem = generate(150, shelves=5, cover=0.75)
+    plan = problem.repair(problem.min_facings)
+    assert problem.objective(plan.facings, plan.shelves) < 1.3 * shelfspace.solve(problem, "lagrange").bound

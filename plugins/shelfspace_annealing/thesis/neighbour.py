@@ -45,7 +45,7 @@ def hopeful_neighbour(
     while True:
         bits = draw(bits)
         move = below(bits, len(moves))
-        is_free = int(not is_blocked(moves, move, room, 1))
+        is_free: Any = np.int64(not is_blocked(moves, move, room, 1))
         might_pass = moves[np.uint64(move)].rise <= tests[np.uint64(done)].ceiling
         done += is_free
         if is_free & might_pass or done == count:

@@ -13,8 +13,10 @@ from shelfspace_exact.kernels import floats
 
 _SMOOTHINGS = 0.3 * 0.25 ** np.arange(7)
 _NEWTON_STEPS = 12
-#: exp(−x) beyond this adds nothing to a sum that contains 1.
-_NEGLIGIBLE = 25.0
+#: exp(−x) beyond this adds next to nothing to a sum that contains 1.
+_NEGLIGIBLE = 16.0
+#: The bound, each shelf's excess load (its gradient), and minus its Hessian, flattened.
+_Dual = tuple[float, Floats, Floats]
 
 
 class Placements(NamedTuple):
@@ -34,7 +36,7 @@ class Prices(NamedTuple):
 
 
 def shelf_prices(problem: Problem, run: Run) -> Prices:
-    """It takes up to a third of the time left."""
+    """It takes up to half of the time left."""
     table = problem.cost_table
     products, facings, shelves = table.entries()
     widths = (facings * problem.widths[products]).astype(np.float64)
@@ -54,20 +56,24 @@ def _usable_widths(problem: Problem) -> Floats:
 def _maximise(
     placements: Placements, capacities: Floats, mean_width: float, run: Run
 ) -> tuple[Floats, float]:
-    reserve = run.time_left * 2 / 3
+    reserve = run.time_left / 2
     prices = _one_price(placements, capacities)
     best = max(
         ((p, _dual(placements, capacities, p, 0.0)[0]) for p in (0 * prices, prices)), key=lambda x: x[1]
     )
     for smoothing in _SMOOTHINGS:
+        tau = 0.0
         for _ in range(_NEWTON_STEPS):
-            tau = smoothing * mean_width * float(prices @ capacities / max(capacities.sum(), 1))
-            if tau <= 0 or run.time_left < reserve:
+            wanted = smoothing * mean_width * float(prices @ capacities / max(capacities.sum(), 1))
+            if wanted <= 0 or run.time_left < reserve:
                 break
-            prices, rise = _newton_step(placements, capacities, prices, tau)
-            if rise < 0.02 * tau:
+            if not 0.8 * wanted < tau < 1.25 * wanted:
+                tau, dual = wanted, _dual(placements, capacities, prices, wanted)
+            before = dual[0]
+            prices, dual = _newton_step(placements, capacities, prices, tau, dual)
+            if dual[0] - before < 0.02 * tau:
                 break
-        if (bound := _dual(placements, capacities, prices, 0.0)[0]) > best[1]:
+        if tau and (bound := _dual(placements, capacities, prices, 0.0)[0]) > best[1]:
             best = prices, bound
     return best
 
@@ -85,9 +91,9 @@ def _one_price(placements: Placements, capacities: Floats) -> Floats:
 
 
 def _newton_step(
-    placements: Placements, capacities: Floats, prices: Floats, tau: float
-) -> tuple[Floats, float]:
-    value, excess, curvature = _dual(placements, capacities, prices, tau)
+    placements: Placements, capacities: Floats, prices: Floats, tau: float, dual: _Dual
+) -> tuple[Floats, _Dual]:
+    value, excess, curvature = dual
     free = np.flatnonzero((prices > 0) | (excess > 0))
     matrix = curvature.reshape(prices.size, -1)[np.ix_(free, free)]
     # Damped, so that a shelf whose load does not yet answer its price moves by about the highest price.
@@ -96,17 +102,14 @@ def _newton_step(
     step[free] = np.linalg.solve(matrix + np.diag(damping), excess[free])
     for _ in range(12):
         trial = np.maximum(prices + step, 0)
-        if (rise := _dual(placements, capacities, trial, tau)[0] - value) > 0:
-            return trial, rise
+        if (found := _dual(placements, capacities, trial, tau))[0] > value:
+            return trial, found
         step /= 3
-    return prices, 0.0
+    return prices, dual
 
 
 @compiled
-def _dual(
-    placements: Placements, capacities: Floats, prices: Floats, tau: float
-) -> tuple[float, Floats, Floats]:
-    """The bound, each shelf's excess load (its gradient), and minus its Hessian, flattened."""
+def _dual(placements: Placements, capacities: Floats, prices: Floats, tau: float) -> _Dual:
     start, shelves, widths, costs = placements
     count = len(prices)
     value, excess, curvature = 0.0, floats(count), floats(count * count)
