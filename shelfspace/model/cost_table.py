@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from shelfspace.model.problem import Problem
 
 MAX_ENTRIES = 40_000_000
-_BLOCK = 1 << 16
+_BLOCK = 16_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +56,7 @@ def tabulate(problem: Problem, negligible: float, gained: Floats | None) -> Cost
     rows = np.arange(last.size, dtype=np.int32).repeat(last + 1)
     costs = np.empty(rows.size)
     has_minimums = problem.required.any() or "optional_products" in problem.features
-    # In blocks, so that the temporaries stay in the processor's cache.
+    # In blocks, so that the temporaries stay in the processor's cache, and need no fresh pages.
     for first in range(0, rows.size, _BLOCK):
         row = rows[first : first + _BLOCK].astype(np.int64)
         facings = np.arange(first, first + row.size) - start[row]

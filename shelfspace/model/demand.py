@@ -43,9 +43,8 @@ class Demand(FrozenArrays):
 
         Demand has μ = R·A and σ = √R·B. The three arrays have one shape.
         """
-        return self.distribution.loss(
-            stock, self.days[products] * daily_mean, (np.sqrt(self.days) * self.std)[products]
-        )
+        days = self.days[products]
+        return self.distribution.loss(stock, days * daily_mean, np.sqrt(days) * self.std[products])
 
     def warm_up(self) -> None:
         """Let the distribution import what it needs, before a run's clock starts."""

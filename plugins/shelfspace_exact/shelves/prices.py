@@ -13,6 +13,8 @@ from shelfspace_exact.kernels import floats
 
 _SMOOTHINGS = 0.3 * 0.25 ** np.arange(7)
 _NEWTON_STEPS = 12
+#: The first smoothings find prices that hold for any large set of the products, so they see only some.
+_SAMPLED_STAGES, _SAMPLED_PRODUCTS = 2, 150
 #: exp(−x) beyond this adds next to nothing to a sum that contains 1.
 _NEGLIGIBLE = 16.0
 #: The bound, each shelf's excess load (its gradient), and minus its Hessian, flattened.
@@ -61,21 +63,35 @@ def _maximise(
     best = max(
         ((p, _dual(placements, capacities, p, 0.0)[0]) for p in (0 * prices, prices)), key=lambda x: x[1]
     )
-    for smoothing in _SMOOTHINGS:
-        tau = 0.0
+    sample = _sample(placements, capacities, prices)
+    for stage, smoothing in enumerate(_SMOOTHINGS):
+        seen, tau = sample if stage < _SAMPLED_STAGES else (placements, capacities), 0.0
         for _ in range(_NEWTON_STEPS):
             wanted = smoothing * mean_width * float(prices @ capacities / max(capacities.sum(), 1))
             if wanted <= 0 or run.time_left < reserve:
                 break
             if not 0.8 * wanted < tau < 1.25 * wanted:
-                tau, dual = wanted, _dual(placements, capacities, prices, wanted)
+                tau, dual = wanted, _dual(*seen, prices, wanted)
             before = dual[0]
-            prices, dual = _newton_step(placements, capacities, prices, tau, dual)
+            prices, dual = _newton_step(*seen, prices, tau, dual)
             if dual[0] - before < 0.02 * tau:
                 break
         if tau and (bound := _dual(placements, capacities, prices, 0.0)[0]) > best[1]:
             best = prices, bound
     return best
+
+
+def _sample(placements: Placements, capacities: Floats, prices: Floats) -> tuple[Placements, Floats]:
+    """Some of the products, with the share of each shelf that they take of all the width at `prices`."""
+    start, shelves, widths, costs = placements
+    sizes = np.diff(start)
+    if (stride := sizes.size // _SAMPLED_PRODUCTS) < 2:
+        return placements, capacities
+    kept = np.flatnonzero((np.arange(sizes.size) % stride == 0).repeat(sizes))
+    sample = Placements(np.append(0, sizes[::stride].cumsum()), shelves[kept], widths[kept], costs[kept])
+    sample.costs.flags.writeable = False  # As a table's are, or Numba would compile a second time.
+    part, whole = (_dual(each, 0 * capacities, prices, 0.0)[1].sum() for each in (sample, placements))
+    return (sample, capacities * part / whole) if part else (placements, capacities)
 
 
 def _one_price(placements: Placements, capacities: Floats) -> Floats:

@@ -19,15 +19,15 @@ def test_beats_the_plain_milps_thirty_seconds_on_the_aalto_sets(shared_data, nam
     assert 0.9995 * float(known["bound"]) <= result.bound <= result.objective
 
 
-@pytest.mark.parametrize("cover", [0.4, 1.0, 1.6])
-def test_the_bound_is_that_of_the_linear_relaxation(cover):
-    problem = generate(40, shelves=5, cover=cover)
+@pytest.mark.parametrize(("count", "cover"), [(40, 0.4), (40, 1.0), (40, 1.6), (320, 1.0)])
+def test_the_bound_is_that_of_the_linear_relaxation(count, cover):
+    problem = generate(count, shelves=5, cover=cover)
     products, facings, shelves = problem.cost_table.entries()
     columns = np.arange(products.size)
     relaxation = optimize.linprog(
         problem.cost_table.costs,
         A_eq=sparse.csr_array((np.ones(columns.size), (products, columns))),
-        b_eq=np.ones(40),
+        b_eq=np.ones(count),
         A_ub=sparse.csr_array((facings * problem.widths[products], (shelves, columns))),
         b_ub=problem.shelf_widths,
     )
