@@ -14,7 +14,7 @@ class Clock:
 
     def __init__(self, limit: float | None, watch: Callable[[float | None], None] | None = None) -> None:
         self.limit = math.inf if limit is None else limit
-        #: Time spent taking reports: it counts toward the limit, but not as the solver's own.
+        #: Time spent on seeding and on reports: it counts toward the limit, but not as the solver's own.
         self.overhead = 0.0
         self._watch = watch
         self._spent = 0.0

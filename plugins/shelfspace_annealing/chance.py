@@ -20,7 +20,7 @@ _EDGES = -np.log(np.maximum(np.linspace(0, 1, 2**_BIN_BITS + 1), 2.0**-34))
 
 
 def first_bits(rng: np.random.Generator) -> Bits:
-    return rng.integers(2**64, dtype=np.uint64)
+    return np.uint64(rng.bit_generator.random_raw())
 
 
 @piece

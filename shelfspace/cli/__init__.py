@@ -49,6 +49,8 @@ def main() -> None:
     # Most objects here come from imports and live to the end, so collecting often only slows start-up.
     gc.set_threshold(200_000, 20, 20)
     atexit.register(gc.freeze)
+    # No matrix here is large, and idle BLAS threads spin on the cores that reading needs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     logging.basicConfig(format="%(message)s")
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")

@@ -47,7 +47,10 @@ class Run:
     @cached_property
     def rng(self) -> np.random.Generator:
         """The only source of randomness that makes a run repeatable."""
-        return np.random.default_rng(self._job.seed)
+        began = perf_counter()
+        rng = np.random.default_rng(self._job.seed)
+        self._clock.overhead += perf_counter() - began
+        return rng
 
     @property
     def time_left(self) -> float:

@@ -67,7 +67,7 @@ def _search(
     carried, recorded = np.zeros(1, CARRIED), 0
     state = carried[0]
     state["random"] = first_bits(run.rng)
-    state["noise"] = 1e-15 * np.abs(problem.values * problem.demand.mean).sum()
+    state["noise"] = 1e-15 * (problem.values @ problem.demand.mean)
     state["objective"] = state["lowest"] = reported = first_objective(coupling)
     for stop, state["k_max"], is_point in stretches(run, iterations, compress=True):
         advance(plan, table, coupling, journal, carried, stop)
