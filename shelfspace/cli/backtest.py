@@ -43,7 +43,7 @@ def backtest(
     plugins: flags.Plugins = None,
     problem: ReplayedFlags,
 ) -> None:
-    """Plan on past sales, replay the weeks that follow, and compare what each plan lost."""
+    """Plan on past sales, and replay the weeks that follow."""
     from shelfspace.reports import backtest as report
 
     if problem.sales is None:

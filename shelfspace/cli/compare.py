@@ -66,7 +66,7 @@ class StudyFlags:
 
 
 def compare(*, study: StudyFlags, style: flags.FormatFlag = Format.TABLE) -> None:
-    """Measure how far each solver is from the optimum, over problems and seeds."""
+    """Measure how far each solver is from the optimum."""
     from shelfspace.reports.study_text import comparison_text
     from shelfspace.study.comparing import run_comparison
 

@@ -26,7 +26,7 @@ def select(
     study: StudyFlags,
     style: flags.FormatFlag = Format.TABLE,
 ) -> None:
-    """Race the solvers on your categories, and write a policy that says which to use where."""
+    """Race the solvers, and write a policy of which to use where."""
     from shelfspace.reports.selection_text import selection_text
     from shelfspace.selection.need import DEFAULT_TOLERANCE, Need
     from shelfspace.selection.sampling import DEFAULT_STORES

@@ -29,7 +29,10 @@ def solve(
     plugins: flags.Plugins = None,
     problem: ProblemFlags,
 ) -> None:
-    """Find the plan that loses the fewest sales, for each store and category."""
+    """Find the plan that loses the fewest sales.
+
+    Each store and category is a problem of its own.
+    """
     from shelfspace.reports import plan_files, plan_text
 
     for path in output or ():

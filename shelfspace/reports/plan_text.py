@@ -92,9 +92,13 @@ def _totals(result: Result) -> Iterator[str]:
             f"Width left{name}: {use.width_left:.12g} of {use.width:.12g}{' ' + unit if unit else ''}; "
             f"one more {unit or 'unit of width'} would save about {use.width_value:.3g} a day"
         )
-    if left_out := [printable(problem.products[product]) for product in np.flatnonzero(facings == 0)]:
-        line = f"No facing ({len(left_out)}): {', '.join(left_out)}"
-        yield fill(line, 110, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False)
+    for title, are_listed in (
+        ("No facing", facings == 0),
+        ("Of these, no shelf can take", problem.max_facings == 0),
+    ):
+        if names := [printable(problem.products[product]) for product in np.flatnonzero(are_listed)]:
+            line = f"{title} ({len(names)}): {', '.join(names)}"
+            yield fill(line, 110, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False)
 
 
 def _changes(result: Result) -> Iterator[str]:

@@ -94,9 +94,8 @@ def cost_sentence(cost: Cost) -> str:
     return (
         f"Selecting took {cost.runs:,} of the {cost.full_runs:,} runs of a full comparison "
         f"({percent(cost.fraction)}; {cost.reused_runs:,} reused), and {duration(cost.seconds)} "
-        f"of an estimated {duration(cost.full_seconds)}. "
-        f"References took {duration(cost.reference_seconds)}."
-    )
+        f"of an estimated {duration(cost.full_seconds)}."
+    ) + (f" References took {duration(cost.reference_seconds)}." if cost.reference_seconds else "")
 
 
 def _parts(selection: Selection) -> Iterator[str]:

@@ -2,13 +2,16 @@
 
 import math
 from collections.abc import Sequence
+from decimal import Decimal
 
 
 def percent(fraction: float | None) -> str:
-    """Three significant digits, and 0% for what is within the tolerance of optimality."""
+    """Up to three significant digits, and 0% for what is within the tolerance of optimality."""
     if fraction is None or not math.isfinite(fraction):
         return "-"
-    return "0%" if abs(fraction) <= 1e-9 else f"{amount(100 * fraction)}%"
+    if abs(fraction) <= 1e-9:
+        return "0%"
+    return f"{Decimal(f'{100 * fraction:.2g}'):f}%" if abs(fraction) < 1e-5 else f"{amount(100 * fraction)}%"
 
 
 def amount(value: float | None) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 from shelfspace.model.arrays import Floats
 from shelfspace.reports.wording import amount, counted, duration, listed, percent
 from shelfspace.selection.evidence import Evidence, doubt
-from shelfspace.selection.need import Need
+from shelfspace.selection.need import JITTER, Need
 from shelfspace.selection.race import challengers
 from shelfspace.selection.sampling import Sample
 from shelfspace.study.ledger import Ledger
@@ -81,6 +81,8 @@ def _decision(evidence: Evidence, store: int | None, chosen: int, second: int | 
     )
     reason = f"{_merit(gaps, chosen, need)}: {figures(chosen)}{against}"
     reason += "; no runner-up" if second is None else f"; runner-up {names[second]}: {figures(second)}"
+    if second is not None and 0 < seconds[chosen] - seconds[second] <= JITTER and "fastest" in reason:
+        reason += f"; times within {duration(JITTER)} count as equal"
     if (evidence.is_scored & ~evidence.is_attainable)[part].any():
         reason += "; no candidate kept to the time limit"
     if store is None and (faults := _faults(evidence, skip="unsupported")):

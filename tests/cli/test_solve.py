@@ -135,3 +135,9 @@ def test_a_large_file_is_solved_and_its_faults_are_named(cli, tmp_path):
     assert "1,200 optimal" in cli("solve", "p.csv", "--shelf-width", "500").stdout
     (tmp_path / "p.csv").write_text(f"{HEADER},store\n{rows}last,-5,1,1,3,0\n")
     assert "row 60002" in cli("solve", "p.csv", "--shelf-width", "500", code=2).stderr
+
+
+def test_products_that_fit_no_shelf_are_told_from_those_that_lost_out(cli, tmp_path):
+    (tmp_path / "p.csv").write_text(f"{HEADER}\nfast,5,9,1,3\nslow,5,0.1,0.3,3\nwide,11,9,1,3\n")
+    lines = cli("solve", "p.csv", "--shelf-width", "10").stdout.splitlines()
+    assert lines[-2:] == ["No facing (2): slow, wide", "Of these, no shelf can take (1): wide"]
