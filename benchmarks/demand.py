@@ -17,6 +17,7 @@ import polars as pl
 
 import shelfspace
 from benchmarks.generated_sales import KINDS, generated_sales
+from benchmarks.held_out_sales import held_out_sales
 from shelfspace.sales.outcome import Backtest
 
 LEVELS = (1.0, 1.5, 2.5)
@@ -71,6 +72,10 @@ def generated_trials() -> Iterator[Trial]:
     return (Trial(kind, generated_sales(kind), 5, 4) for kind in KINDS)
 
 
+def held_out_trials() -> list[Trial]:
+    return [Trial(*group, history_days=182, step_days=28, best_sellers=60) for group in held_out_sales()]
+
+
 def measure(trial: Trial, models: tuple[str, ...] = MODELS) -> pl.DataFrame:
     """The summary of a back-test at each stock level. Assortment and shelf come from each start's past."""
     keys = [key for key in ("store", "category") if key in trial.sales]
@@ -121,6 +126,7 @@ def main() -> None:
     for title, models, chosen in (
         ("Full history", MODELS, trials),
         ("Four weeks of history", MODELS[:1], [trial.with_four_weeks() for trial in trials]),
+        ("Held out", MODELS[:1], held_out_trials()),
     ):
         print(f"\n{title}\n\n| sales | model | saving | mean | predicted / realised |\n|---|---|---|---|---|")
         for trial in chosen:
