@@ -42,6 +42,16 @@ class Groups:
     def part(self, first: int, end: int) -> Groups:
         return Groups(self.rows(first, end), self.starts[first : end + 1] - self.starts[first])
 
+    def take(self, indices: list[int]) -> Groups:
+        counts = np.diff(self.starts)[indices]
+        starts = np.r_[0, counts.cumsum()]
+        rows = np.arange(starts[-1]) + (self.starts[indices] - starts[:-1]).repeat(counts)
+        columns = {
+            name: tuple(column[row] for row in rows.tolist()) if isinstance(column, tuple) else column[rows]
+            for name, column in self.columns.items()
+        }
+        return Groups(columns, starts)
+
 
 @dataclass(frozen=True, repr=False)
 class Chain(Sequence[Problem]):
@@ -79,6 +89,17 @@ class Chain(Sequence[Problem]):
             products=self.products.part(chosen.start, chosen.stop),
             shelves=self.shelves.part(chosen.start, chosen.stop),
             demand=self.demand[part] if isinstance(self.demand, list) else self.demand,
+        )
+
+    def take(self, indices: list[int]) -> Chain:
+        return replace(
+            self,
+            keys=[self.keys[index] for index in indices],
+            products=self.products.take(indices),
+            shelves=self.shelves.take(indices),
+            demand=[self.demand[index] for index in indices]
+            if isinstance(self.demand, list)
+            else self.demand,
         )
 
     @property
