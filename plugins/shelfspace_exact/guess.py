@@ -26,8 +26,8 @@ def likely_windows(stack: Stack) -> tuple[Ints, Ints]:
             demand.mean * demand.days / units,
             demand.std * np.sqrt(demand.days) / units,
             problem.values * units / (problem.widths * demand.days),
-            fewest,
-            most,
+            fewest.astype(np.float64),
+            most.astype(np.float64),
         ]
     )
     edges = np.empty((2, fewest.size))

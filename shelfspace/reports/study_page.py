@@ -82,7 +82,7 @@ def _trace(lines: list[Curve]) -> Chart | None:
     """On a log scale if it spans orders of magnitude, as a temperature does."""
     values = np.concatenate([line.y for line in lines])
     positive = values[np.isfinite(values) & (values > 0)]
-    is_log = bool(positive.size) and not (values < 0).any() and positive.max() > 1000 * positive.min()
+    is_log = bool(positive.size and not (values < 0).any() and positive.max() > 1000 * positive.min())
     highest = float(positive.max(initial=0))
     top = float(f"{1.05 * highest:.2g}") if highest != 1 else 1
     return chart(lines, Axis(_count), Axis(_count, is_log, floor=1e-8 * highest, top=top))

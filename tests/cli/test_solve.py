@@ -141,3 +141,11 @@ def test_products_that_fit_no_shelf_are_told_from_those_that_lost_out(cli, tmp_p
     (tmp_path / "p.csv").write_text(f"{HEADER}\nfast,5,9,1,3\nslow,5,0.1,0.3,3\nwide,11,9,1,3\n")
     lines = cli("solve", "p.csv", "--shelf-width", "10").stdout.splitlines()
     assert lines[-2:] == ["No facing (2): slow, wide", "Of these, no shelf can take (1): wide"]
+
+
+def test_piped_output_keeps_names_that_the_locale_cannot_spell(cli, tmp_path, monkeypatch):
+    (tmp_path / "p.csv").write_text(f"{HEADER}\nMüsli 茶,5,1,1,3\n", encoding="utf-8")
+    monkeypatch.setenv("PYTHONIOENCODING", "ascii")
+    assert (
+        "Müsli 茶" in cli("solve", "p.csv", "--shelf-width", "9", "--format", "csv", encoding="utf-8").stdout
+    )
