@@ -96,7 +96,8 @@ def calendar(period: str, dates: NDArray[np.datetime64]) -> tuple[Calendar, Ints
         return Calendar(period, days, firsts, np.ones(firsts.size)), index - index[0]
     months = _MONTHS[period]
     month = dates.astype("datetime64[M]")
-    if (elapsed % 7 == 0).all() and np.ptp(dates - month) > 3:  # A retail calendar, of 4, 4 and 5 weeks.
+    # A retail calendar, of 4, 4 and 5 weeks.
+    if (elapsed % 7 == 0).all() and np.ptp(dates - month) > np.timedelta64(3, "D"):
         index = np.rint(elapsed / (months * _MONTH_DAYS)).astype(np.int64)
         firsts = dates[0] + np.rint(np.arange(index[-1] + 1) * months * _MONTH_DAYS).astype(np.int64)
         return Calendar(period, months * _MONTH_DAYS, firsts, np.ones(firsts.size)), index

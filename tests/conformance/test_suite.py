@@ -100,14 +100,16 @@ def some_product(problem, draw):
 @pytest.mark.parametrize(
     ("draw", "deterministic"),
     [
-        (lambda run: random.randrange(10**6), False),
-        (lambda run: random.Random(os.getpid()).randrange(10**6), False),
-        (lambda run: run.rng.integers(10**6), True),
+        (lambda *_: random.randrange(10**6), False),
+        (lambda problem, _: random.Random(f"{os.getpid()} {problem.widths}").randrange(10**6), False),
+        (lambda _, run: run.rng.integers(10**6), True),
     ],
     ids=["another generator", "differs between processes", "falsely deterministic"],
 )
 def test_chance_that_the_seed_does_not_govern_fails(draw, deterministic):
-    found = failures(lambda _, problem, run: some_product(problem, draw(run)), deterministic=deterministic)
+    found = failures(
+        lambda _, problem, run: some_product(problem, draw(problem, run)), deterministic=deterministic
+    )
     assert list(found) == ["repeatable"]
 
 
