@@ -81,7 +81,11 @@ def _decision(evidence: Evidence, store: int | None, chosen: int, second: int | 
     )
     reason = f"{_merit(gaps, chosen, need)}: {figures(chosen)}{against}"
     reason += "; no runner-up" if second is None else f"; runner-up {names[second]}: {figures(second)}"
-    if second is not None and 0 < seconds[chosen] - seconds[second] <= JITTER and "fastest" in reason:
+    if (
+        second is not None
+        and gaps[second] <= need.ceiling(gaps)
+        and 0 < seconds[chosen] - seconds[second] <= JITTER
+    ):
         reason += f"; times within {duration(JITTER)} count as equal"
     if (evidence.is_scored & ~evidence.is_attainable)[part].any():
         reason += "; no candidate kept to the time limit"
