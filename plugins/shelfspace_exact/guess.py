@@ -5,6 +5,7 @@ It takes demand to be normal, whatever it is: a facing then pays while the chanc
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,18 +18,26 @@ _DOUBT = 1.5
 _STEPS, _RANGE = 7, 18.0
 
 
+class _Terms(NamedTuple):
+    """By product: demand in facings, the highest price of width at which a facing pays, and its limits."""
+
+    mean: Floats
+    deviation: Floats
+    top_price: Floats
+    fewest: Ints
+    most: Ints
+
+
 def likely_windows(stack: Stack) -> tuple[Ints, Ints]:
     """Each product's fewest and most facings that are likely to matter."""
     problem, demand = stack.problem, stack.problem.demand
     units, fewest, most = problem.units_per_facing[:, 0].clip(1), problem.min_facings, problem.max_facings
-    terms = np.column_stack(
-        [
-            demand.mean * demand.days / units,
-            demand.std * np.sqrt(demand.days) / units,
-            problem.values * units / (problem.widths * demand.days),
-            fewest.astype(np.float64),
-            most.astype(np.float64),
-        ]
+    terms = _Terms(
+        mean=demand.mean * demand.days / units,
+        deviation=demand.std * np.sqrt(demand.days) / units,
+        top_price=problem.values * units / (problem.widths * demand.days),
+        fewest=fewest,
+        most=most,
     )
     edges = np.empty((2, fewest.size))
     _guess(terms, problem.widths, stack.starts, stack.shelf_widths, edges)
@@ -37,21 +46,20 @@ def likely_windows(stack: Stack) -> tuple[Ints, Ints]:
 
 
 @leaf
-def _demanded(terms: Floats, product: int, price: float) -> float:
-    """`terms` are demand's mean and deviation in facings, the highest price that pays, and the limits."""
-    chance, wanted = price / terms[product, 2], 0.0
+def _demanded(terms: _Terms, product: int, price: float) -> float:
+    chance, wanted = price / terms.top_price[product], 0.0
     if chance < 1:  # Pólya's approximation of the normal quantile.
         deviations = math.sqrt(abs(math.pi / 2 * math.log(4 * chance * (1 - chance))))
-        wanted = terms[product, 0] + terms[product, 1] * math.copysign(deviations, 0.5 - chance)
-    return min(max(wanted, terms[product, 3]), terms[product, 4])
+        wanted = terms.mean[product] + terms.deviation[product] * math.copysign(deviations, 0.5 - chance)
+    return min(max(wanted, terms.fewest[product]), terms.most[product])
 
 
 @compiled
-def _guess(terms: Floats, widths: Ints, starts: Ints, capacities: Ints, edges: Floats) -> None:
+def _guess(terms: _Terms, widths: Ints, starts: Ints, capacities: Ints, edges: Floats) -> None:
     for shelf in range(len(capacities)):
         products, price = range(starts[shelf], starts[shelf + 1]), 1e-200
         for product in products:
-            price = max(price, terms[product, 2])
+            price = max(price, terms.top_price[product])
         price *= math.exp(-_RANGE / 2)
         for step in range(_STEPS):
             used = 0.0

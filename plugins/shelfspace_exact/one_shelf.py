@@ -55,7 +55,7 @@ def _optimise(
     return Plan(facings, bound=bound), cost, price
 
 
-def facings_to_cover(problem: Problem, deviations: float | Floats) -> Floats:
+def facings_to_cover(problem: Problem, deviations: float) -> Floats:
     """The facings that hold the mean demand and so many deviations; at 7.5, nothing is lost."""
     demand = problem.demand
     stock = demand.mean * demand.days + deviations * demand.std * np.sqrt(demand.days)

@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from shelfspace import Floats, Ints, Plan, Problem, Stack, compiled
+from shelfspace import CostTable, Floats, Ints, Plan, Problem, Stack, compiled
 from shelfspace_exact.guess import likely_windows
 from shelfspace_exact.knapsack import knapsack
 from shelfspace_exact.one_shelf import facings_to_cover
+from shelfspace_exact.windows import table_between
 
 _MOST_ENTRIES = 4_000_000
 #: States kept and looked at in each try: milliseconds at most, as a hard shelf then gets a run of its own.
@@ -26,6 +27,10 @@ class _Rows(NamedTuple):
     #: Whether fewer facings than the row's first are allowed, and whether more than its last could pay.
     is_cut_below: NDArray[np.bool_]
     is_cut_above: NDArray[np.bool_]
+
+    @classmethod
+    def of(cls, table: CostTable, low: Ints, below: NDArray[np.bool_], above: NDArray[np.bool_]) -> "_Rows":
+        return cls(table.costs, table.start.ravel(), table.last.ravel(), low, below, above)
 
 
 def solve(stack: Stack) -> Plan | None:
@@ -44,24 +49,15 @@ def solve(stack: Stack) -> Plan | None:
 
 
 def _cut_rows(problem: Problem, low: Ints, high: Ints) -> _Rows:
-    sizes = high - low + 1
-    start, owners = sizes.cumsum() - sizes, np.arange(sizes.size).repeat(sizes)
-    costs = problem.costs(owners, np.arange(owners.size) + (low - start)[owners])
-    costs[start[problem.required & (high == 0)]] = np.inf
-    return _read_only(costs, start, high - low, low, low > problem.min_facings, high < problem.max_facings)
+    return _Rows.of(
+        table_between(problem, low, high), low, low > problem.min_facings, high < problem.max_facings
+    )
 
 
 def _whole_rows(problem: Problem, is_wanted: NDArray[np.bool_]) -> _Rows:
     table = replace(problem, shelf_max_facings=(problem.max_facings * is_wanted)[:, None]).cost_table
-    low, uncut = np.zeros(is_wanted.size, np.int64), np.zeros_like(is_wanted)
-    return _read_only(table.costs, table.start.ravel(), table.last.ravel(), low, uncut, uncut)
-
-
-def _read_only(*columns: NDArray[np.generic]) -> _Rows:
-    """As a cost table is, or Numba would compile the knapsack a second time."""
-    for column in columns:
-        column.flags.writeable = False
-    return _Rows._make(columns)
+    uncut = np.zeros_like(is_wanted)
+    return _Rows.of(table, np.zeros(is_wanted.size, np.int64), uncut, uncut)
 
 
 @compiled

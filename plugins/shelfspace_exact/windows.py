@@ -37,9 +37,6 @@ class Windows:
         reach = min(proximity, max(_ENTRIES // (2 * widths.size), 4))
         low = np.maximum(centre - reach, problem.min_facings)
         high = np.minimum(centre + reach, problem.max_facings)
-        start = (high - low + 1).cumsum() - (high - low + 1)
-        owners = products.repeat(high - low + 1)
-        costs = problem.costs(owners, np.arange(owners.size) + (low - start)[owners])
 
         outside = np.inf if is_settled else 0.0
         for edge, is_open in ((low - 1, low > problem.min_facings), (high + 1, high < problem.max_facings)):
@@ -50,7 +47,16 @@ class Windows:
                     + price * widths * (edge - centre)
                 )
                 outside = min(outside, relaxed + max(float(rise[is_open].min()), 0.0))
-        return cls(CostTable(costs, start[:, None], (high - low)[:, None]), low, centre, relaxed, outside)
+        return cls(table_between(problem, low, high), low, centre, relaxed, outside)
+
+
+def table_between(problem: Problem, low: Ints, high: Ints) -> CostTable:
+    """Row i has the costs of `low[i]` to `high[i]` facings."""
+    sizes = high - low + 1
+    start, owners = sizes.cumsum() - sizes, np.arange(sizes.size).repeat(sizes)
+    costs = problem.costs(owners, np.arange(owners.size) + (low - start)[owners])
+    costs[start[high < problem.min_facings]] = np.inf
+    return CostTable(costs, start[:, None], (high - low)[:, None])
 
 
 def _relax(problem: Problem, capacity: int, run: Run) -> tuple[Ints, float, bool]:

@@ -108,6 +108,7 @@ def _drop(model: _Model, room: Ints, facings: Ints, shelves: Ints) -> None:
 
 @compiled
 def _add(model: _Model, shelf_widths: Ints, room: Ints, facings: Ints, shelves: Ints) -> None:
+    # A priority of −∞ stands for a product whose next step is yet to be priced.
     steps = [(-np.inf, product) for product in range(len(facings))]
     while steps:
         priority, product = heapq.heappop(steps)

@@ -50,7 +50,7 @@ def advance(state: State, costs: Floats, coupling: Coupling | None, schedule: Sc
     """Run the iterations after `walk.k`, up to and including `stop`. None compiles the coupling away.
 
     Unless something needs each iteration's outcome, their tests are set ahead and each move's ΔE is
-    kept, so that `neighbour` can pass over the candidates that are sure to be rejected.
+    kept, so that `hopeful_neighbour` can pass over the candidates that are sure to be rejected.
     """
     products, moves, facings, shelves, walks, carrieds, window, journal = state
     walk, carried, tests = walks[0], carrieds[0], np.empty(_AHEAD, TEST)

@@ -18,7 +18,7 @@ Moves = Any
 
 
 @piece
-def is_blocked(moves: Moves, move: int, room: int, step: int) -> bool:
+def _is_blocked(moves: Moves, move: int, room: int, step: int) -> bool:
     """Whether the move breaks the product's limits or the shelf's width."""
     limits = moves[np.uint64(move)]
     return (limits.spare - step) | (room - step * limits.width) < 0
@@ -30,7 +30,7 @@ def neighbour(moves: Moves, room: int, step: int, bits: Bits) -> tuple[Bits, int
     while True:
         bits = draw(bits)
         move = below(bits, len(moves))
-        if not is_blocked(moves, move, room, step):
+        if not _is_blocked(moves, move, room, step):
             return bits, move
 
 
@@ -45,7 +45,7 @@ def hopeful_neighbour(
     while True:
         bits = draw(bits)
         move = below(bits, len(moves))
-        is_free: Any = np.int64(not is_blocked(moves, move, room, 1))
+        is_free: Any = np.int64(not _is_blocked(moves, move, room, 1))
         might_pass = moves[np.uint64(move)].rise <= tests[np.uint64(done)].ceiling
         done += is_free
         if is_free & might_pass or done == count:
@@ -66,6 +66,6 @@ def next_step(moves: Moves, room: int, step: int, acceptance: float) -> int:
     """The dynamic step. A feasible move remains: the last one can be made, or undone, by a smaller step."""
     if acceptance > 0.7:
         for move in range(len(moves)):
-            if not is_blocked(moves, move, room, step + 1):
+            if not _is_blocked(moves, move, room, step + 1):
                 return step + 1
     return max(step - 1, 1) if acceptance < 0.3 else step
