@@ -1,11 +1,14 @@
-"""From files as people save them to checked tables with our column names, and back to files."""
+"""From files as people save them to checked tables with our column names, and back to files.
+
+Imports run down: `layout` and `sales`, `formats`, `headers`, `cells`, and last the files beside this one.
+"""
 
 from shelfspace.tables.barcodes import match_barcodes
-from shelfspace.tables.headings import check_columns
-from shelfspace.tables.layout import Layout, read_layout
-from shelfspace.tables.reading import Reading, ReadingOptions
-from shelfspace.tables.sales import SalesTable, read_sales
-from shelfspace.tables.sources import Source
+from shelfspace.tables.formats.sources import Source
+from shelfspace.tables.headers.headings import check_columns
+from shelfspace.tables.layout.reader import Layout, read_layout
+from shelfspace.tables.options import Reading, ReadingOptions
+from shelfspace.tables.sales.reader import SalesTable, read_sales
 from shelfspace.tables.writing import csv_text, write_table
 
 __all__ = [

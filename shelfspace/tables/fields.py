@@ -1,6 +1,6 @@
 """The columns of the three tables: what each may hold, and the headers that people give it.
 
-Headers are written here as `headers.squash` leaves them: lower case, without accents or spaces.
+Headers are written here as `meanings.squash` leaves them: lower case, without accents or spaces.
 """
 
 from dataclasses import dataclass, replace

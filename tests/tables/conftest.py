@@ -2,7 +2,9 @@ import openpyxl
 import pytest
 
 from shelfspace.errors import InputError
-from shelfspace.tables import Reading, column, delimited, read_layout, read_sales
+from shelfspace.tables import Reading, read_layout, read_sales
+from shelfspace.tables.cells import column
+from shelfspace.tables.formats import delimited
 
 
 @pytest.fixture(params=["short", "long"])

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
-from shelfspace.tables.column import Column, blanks, matching, patched
+from shelfspace.tables.cells.column import Column, blanks, matching, patched
+from shelfspace.tables.cells.spelling import Spelt, spelt
 from shelfspace.tables.fields import Field
-from shelfspace.tables.spelling import Spelt, spelt
 from shelfspace.tables.table import Table, quoted
 from shelfspace.tables.units import TIME
 

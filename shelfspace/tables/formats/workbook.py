@@ -14,9 +14,9 @@ import polars as pl
 from shelfspace.errors import InputError
 from shelfspace.tables import limits
 from shelfspace.tables.fields import ESSENTIAL
-from shelfspace.tables.header_row import HeaderRow, find_header
-from shelfspace.tables.reading import Reading
-from shelfspace.tables.sheet_xml import SheetXml, sheet_parts
+from shelfspace.tables.formats.sheet_xml import SheetXml, sheet_parts
+from shelfspace.tables.headers.header_row import HeaderRow, find_header
+from shelfspace.tables.options import Reading
 from shelfspace.tables.table import SAMPLE_ROWS, Shrink, Table, listed, numbered, quoted, shrunk
 
 _TITLES = {"products": "product|item|article|assort", "shelves": "shel[fv]|fixture", "sales": "sales|histor"}

@@ -13,9 +13,9 @@ import polars as pl
 
 from shelfspace.errors import InputError
 from shelfspace.tables import limits
-from shelfspace.tables.faults import Faults
-from shelfspace.tables.header_row import HeaderRow, find_header
-from shelfspace.tables.reading import Reading
+from shelfspace.tables.cells.faults import Faults
+from shelfspace.tables.headers.header_row import HeaderRow, find_header
+from shelfspace.tables.options import Reading
 from shelfspace.tables.table import SAMPLE_ROWS, Shrink, Table, numbered, shrunk
 
 SHORT_BYTES = 100_000

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 
 from shelfspace.errors import InputError
-from shelfspace.tables.claims import Claims, wishes
 from shelfspace.tables.fields import FIELDS
-from shelfspace.tables.reading import Reading
+from shelfspace.tables.headers.claims import Claims, wishes
+from shelfspace.tables.options import Reading
 from shelfspace.tables.table import listed, quoted
 
 

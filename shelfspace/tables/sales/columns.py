@@ -7,11 +7,11 @@ from datetime import date
 import polars as pl
 
 from shelfspace.errors import InputError
-from shelfspace.tables.column import Column, blanks, patched
-from shelfspace.tables.dates import CLOCK, parse_dates
-from shelfspace.tables.faults import Faults
+from shelfspace.tables.cells.column import Column, blanks, patched
+from shelfspace.tables.cells.dates import CLOCK, parse_dates
+from shelfspace.tables.cells.faults import Faults
+from shelfspace.tables.cells.text import parse_text
 from shelfspace.tables.table import Table, quoted
-from shelfspace.tables.text import parse_text
 
 _NO_DATE = "is not a date; write it as 2024-01-31"
 

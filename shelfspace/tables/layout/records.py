@@ -7,13 +7,13 @@ import polars as pl
 
 from shelfspace.errors import InputError
 from shelfspace.tables import limits
-from shelfspace.tables.claims import Claims
-from shelfspace.tables.column import Column, blanks
-from shelfspace.tables.faults import Faults
-from shelfspace.tables.numbers import check_range, parse_numbers
-from shelfspace.tables.reading import Reading
-from shelfspace.tables.text import parse_flags, parse_text
-from shelfspace.tables.totals import Roles, data_rows
+from shelfspace.tables.cells.column import Column, blanks
+from shelfspace.tables.cells.faults import Faults
+from shelfspace.tables.cells.numbers import check_range, parse_numbers
+from shelfspace.tables.cells.text import parse_flags, parse_text
+from shelfspace.tables.cells.totals import Roles, data_rows
+from shelfspace.tables.headers.claims import Claims
+from shelfspace.tables.options import Reading
 
 _NUMERIC = ("number", "count")
 

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shelfspace.tables.spelling import spelt
+from shelfspace.tables.cells.spelling import spelt
 
 
 def widths(separator, *cells):

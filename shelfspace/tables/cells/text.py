@@ -5,7 +5,7 @@ import unicodedata
 
 import polars as pl
 
-from shelfspace.tables.column import Column, blanks, matching, patched
+from shelfspace.tables.cells.column import Column, blanks, matching, patched
 from shelfspace.tables.writing import FORMULA
 
 _IRREGULAR = r"""^[ '=#]| $|^$|[^ -~]|^[0-9][.,]?[0-9]*[eE]\+?[0-9]+$"""

@@ -1,4 +1,7 @@
-"""Tables whose cells have types already: Parquet files, Polars and pandas frames, and dicts."""
+"""Tables whose cells have types already: Parquet files, Polars and pandas frames, and dicts.
+
+`Any` stands for the caller's own objects, which are known by what they can do: pandas is not imported.
+"""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -114,7 +117,7 @@ def _from_pandas(name: str, cells: Any) -> list[pl.Series]:
     return _from_values(name, cells.astype(object).where(cells.notna(), None).tolist())
 
 
-def _from_values(name: str, values: list[Any]) -> list[pl.Series]:
+def _from_values(name: str, values: Sequence[object]) -> list[pl.Series]:
     if dtype := _PLAIN.get(frozenset(map(type, values)) - {type(None)}):
         try:
             return [pl.Series(name, values, dtype)]

@@ -4,12 +4,12 @@ import re
 from dataclasses import dataclass, field
 
 from shelfspace.errors import InputError
-from shelfspace.tables.claims import Claims, flag
-from shelfspace.tables.dates import TIME_OF_DAY, looks_like_date
-from shelfspace.tables.headers import meanings, squash
-from shelfspace.tables.spelling import Spelt, spelt
+from shelfspace.tables.cells.dates import TIME_OF_DAY, looks_like_date
+from shelfspace.tables.cells.spelling import Spelt, spelt
+from shelfspace.tables.cells.totals import LABEL
+from shelfspace.tables.headers.claims import Claims, flag
+from shelfspace.tables.headers.meanings import meanings, squash
 from shelfspace.tables.table import listed, quoted
-from shelfspace.tables.totals import LABEL
 
 _RECEIPT = r"receipt|transaction|basket|ticket|invoice|cashier|^bon(?:nr)?$|^till|^register|^time$"
 _NO_QUANTITY = re.compile(

@@ -6,15 +6,15 @@ from decimal import Decimal
 import polars as pl
 
 from shelfspace.errors import InputError
-from shelfspace.tables.claims import Claims
-from shelfspace.tables.conversion import to_common_units
-from shelfspace.tables.daily import assume_deviation, to_daily
 from shelfspace.tables.fields import DEVIATION, MEAN, PRODUCTS, SHARED_CATEGORY, SHELVES, Field
-from shelfspace.tables.frames import memory_table
-from shelfspace.tables.headings import Heading, check_columns
-from shelfspace.tables.reading import Reading
-from shelfspace.tables.records import Records, repeats
-from shelfspace.tables.sources import Source, open_table
+from shelfspace.tables.formats.frames import memory_table
+from shelfspace.tables.formats.sources import Source, open_table
+from shelfspace.tables.headers.claims import Claims
+from shelfspace.tables.headers.headings import Heading, check_columns
+from shelfspace.tables.layout.conversion import to_common_units
+from shelfspace.tables.layout.daily import assume_deviation, to_daily
+from shelfspace.tables.layout.records import Records, repeats
+from shelfspace.tables.options import Reading
 
 _MISSING = {
     "width": ", or give all products one with --width",

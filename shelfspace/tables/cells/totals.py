@@ -7,14 +7,13 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import polars as pl
 
-from shelfspace.tables.column import Column, matching
-from shelfspace.tables.faults import Faults
+from shelfspace.tables.cells.column import Column, matching
+from shelfspace.tables.cells.faults import Faults
+from shelfspace.tables.cells.numbers import parse_numbers
 from shelfspace.tables.fields import Field
-from shelfspace.tables.numbers import parse_numbers
 from shelfspace.tables.table import Table, listed
 
 _WORDS = (
@@ -67,7 +66,7 @@ def data_rows(frame: pl.DataFrame, table: Table, roles: Roles) -> pl.DataFrame:
     return frame.filter(pl.repeat(True, frame.height, eager=True).scatter(dropped, False))
 
 
-def _suspects(frame: pl.DataFrame, keys: list[str], table: Table) -> dict[int, dict[int, Any]]:
+def _suspects(frame: pl.DataFrame, keys: list[str], table: Table) -> dict[int, dict[int, object]]:
     found: set[int] = set()
     for key in keys:
         cells, header = frame[key], table.headers[int(key)]
@@ -81,7 +80,7 @@ def _suspects(frame: pl.DataFrame, keys: list[str], table: Table) -> dict[int, d
     return _filled(frame, sorted(found))
 
 
-def _filled(frame: pl.DataFrame, positions: list[int]) -> dict[int, dict[int, Any]]:
+def _filled(frame: pl.DataFrame, positions: list[int]) -> dict[int, dict[int, object]]:
     """The cells that are not blank in these rows, by column."""
     names = frame.columns
     rows = [frame.row(at) for at in positions] if len(positions) < 20 else frame[positions].rows()
@@ -95,14 +94,14 @@ def _filled(frame: pl.DataFrame, positions: list[int]) -> dict[int, dict[int, An
     }
 
 
-def _is_filler(cells: Mapping[int, Any], table: Table) -> bool:
+def _is_filler(cells: Mapping[int, object], table: Table) -> bool:
     if len(cells) == 1:
         return bool(re.search(_FOOTER, str(*cells.values())))
     return all(str(cell).strip().lstrip("\ufeff") == table.headers[at] for at, cell in cells.items())
 
 
 def _totals(
-    frame: pl.DataFrame, table: Table, roles: Roles, suspects: dict[int, dict[int, Any]], last: int
+    frame: pl.DataFrame, table: Table, roles: Roles, suspects: dict[int, dict[int, object]], last: int
 ) -> list[int]:
     totals: list[int] = []
     sums = _Sums(frame, table, roles.figures)
@@ -118,7 +117,7 @@ def _totals(
         elif (keyless and labels - set(roles.names)) or (roles.dated and roles.key in labels):
             is_total = True
         else:
-            bare = [cells[column].strip().lower() for column in labels if re.search(LABEL, cells[column])]
+            bare = [text.lower() for column in labels if re.search(LABEL, text := str(cells[column]).strip())]
             gaps = any(
                 column not in cells and frame[str(column)].null_count() == 1 for column in roles.figures
             )

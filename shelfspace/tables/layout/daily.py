@@ -4,8 +4,8 @@ import math
 
 from shelfspace.errors import InputError
 from shelfspace.tables.fields import DEVIATION, MEAN
-from shelfspace.tables.reading import Reading
-from shelfspace.tables.records import Records
+from shelfspace.tables.layout.records import Records
+from shelfspace.tables.options import Reading
 from shelfspace.tables.table import quoted
 from shelfspace.tables.units import DAYS
 

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 
-from shelfspace.tables.claims import wishes
-from shelfspace.tables.dates import looks_like_date
+from shelfspace.tables.cells.dates import looks_like_date
 from shelfspace.tables.fields import ESSENTIAL, FIELDS
-from shelfspace.tables.headers import LOOKALIKE, meanings, squash
-from shelfspace.tables.reading import Reading
+from shelfspace.tables.headers.claims import wishes
+from shelfspace.tables.headers.meanings import LOOKALIKE, meanings, squash
+from shelfspace.tables.options import Reading
 from shelfspace.tables.units import LENGTH, WEIGHT
 
 _NO_UNIT = re.compile(r"[(\[]?(?:[-–—=: ]*|pcs|pieces|units|each|facings|eur|usd|[€$£])[)\]]?", re.IGNORECASE)

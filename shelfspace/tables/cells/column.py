@@ -2,15 +2,17 @@
 
 import re
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import TypeVar
 
 import polars as pl
 
-from shelfspace.tables.faults import Faults
+from shelfspace.tables.cells.faults import Faults
 from shelfspace.tables.table import quoted
 
 # Below this many cells a Python loop is done before Polars has planned its query.
 FEW = 500
+
+_Cell = TypeVar("_Cell")
 
 
 class Column:
@@ -68,7 +70,7 @@ class Column:
 
         self._faults.add(self._rows, bad, self.header, worded)
 
-    def refuse_cells(self, causes: Mapping[Any, str]) -> None:
+    def refuse_cells(self, causes: Mapping[_Cell, str]) -> None:
         if causes:
             bad = self.cells.is_in(
                 pl.Series(list(causes), dtype=self.cells.dtype).implode(), nulls_equal=True
@@ -106,7 +108,7 @@ def matching(cells: pl.Series, pattern: str, *, wanted: bool = True) -> list[str
     return found.collect(engine="streaming")["cell"].unique(maintain_order=True).to_list()
 
 
-def patched(values: pl.Series, cells: pl.Series, patches: Mapping[Any, Any]) -> pl.Series:
+def patched(values: pl.Series, cells: pl.Series, patches: Mapping[_Cell, object]) -> pl.Series:
     """`values`, but with the patch wherever the cell has one."""
     if not patches:
         return values

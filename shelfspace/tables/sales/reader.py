@@ -7,18 +7,18 @@ import polars as pl
 
 from shelfspace.errors import InputError
 from shelfspace.tables import limits
-from shelfspace.tables.claims import Claims
-from shelfspace.tables.column import Column, matching
-from shelfspace.tables.faults import Faults
+from shelfspace.tables.cells.column import Column, matching
+from shelfspace.tables.cells.faults import Faults
+from shelfspace.tables.cells.numbers import check_range, parse_numbers
+from shelfspace.tables.cells.totals import LABEL, Roles, data_rows
 from shelfspace.tables.fields import SALES
-from shelfspace.tables.headings import Heading, check_columns
-from shelfspace.tables.numbers import check_range, parse_numbers
-from shelfspace.tables.reading import Reading
-from shelfspace.tables.sales_columns import column_dates, compacted, header_dates, header_products, ids
-from shelfspace.tables.sales_shape import Shape, find_shape
-from shelfspace.tables.sources import Source, open_table
+from shelfspace.tables.formats.sources import Source, open_table
+from shelfspace.tables.headers.claims import Claims
+from shelfspace.tables.headers.headings import Heading, check_columns
+from shelfspace.tables.options import Reading
+from shelfspace.tables.sales.columns import column_dates, compacted, header_dates, header_products, ids
+from shelfspace.tables.sales.shape import Shape, find_shape
 from shelfspace.tables.table import Table, quoted
-from shelfspace.tables.totals import LABEL, Roles, data_rows
 
 _UNITS = next(field for field in SALES if field.name == "units")
 

@@ -6,25 +6,25 @@ from collections.abc import Mapping
 from difflib import get_close_matches
 from io import BufferedIOBase, BytesIO
 from pathlib import Path
-from typing import Any, Protocol, TypeAlias
+from typing import Protocol, TypeAlias
 
 import polars as pl
 
 from shelfspace.errors import InputError
 from shelfspace.tables import limits
-from shelfspace.tables.decoding import decode, looks_binary, wide_encoding
-from shelfspace.tables.delimited import delimited_table
-from shelfspace.tables.frames import memory_table, parquet_table
-from shelfspace.tables.reading import Reading
+from shelfspace.tables.formats.decoding import decode, looks_binary, wide_encoding
+from shelfspace.tables.formats.delimited import delimited_table
+from shelfspace.tables.formats.frames import memory_table, parquet_table
+from shelfspace.tables.options import Reading
 from shelfspace.tables.table import Table
 
 
 class _PandasFrame(Protocol):
     @property
-    def iloc(self) -> Any: ...
+    def iloc(self) -> object: ...
 
 
-Source: TypeAlias = str | os.PathLike[str] | pl.DataFrame | pl.LazyFrame | _PandasFrame | Mapping[str, Any]
+Source: TypeAlias = str | os.PathLike[str] | pl.DataFrame | pl.LazyFrame | _PandasFrame | Mapping[str, object]
 
 _GZIP, _ZIP, _PARQUET, _OLD_OFFICE = b"\x1f\x8b", b"PK\x03\x04", b"PAR1", b"\xd0\xcf\x11\xe0"
 _CHUNK_BYTES = 2**22
@@ -72,7 +72,7 @@ def _file_table(path: Path, name: str, kind: str, reading: Reading) -> Table:
     if content.startswith(_PARQUET):
         return parquet_table(content, name, kind)
     if content.startswith(_ZIP):
-        from shelfspace.tables.workbook import workbook_table
+        from shelfspace.tables.formats.workbook import workbook_table
 
         return workbook_table(content, name, kind, reading)
     _refuse_other_formats(content[:4096], name)

@@ -5,10 +5,19 @@ from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
 from shelfspace.errors import InputError, unknown_name
-from shelfspace.tables import headers as header_words
 from shelfspace.tables.fields import DEVIATION, FIELDS, MEAN, Field
-from shelfspace.tables.headers import LAST_RESORT, LOOKALIKE, OWN_NAME, SYNONYM, Meaning, squash
-from shelfspace.tables.reading import Reading
+from shelfspace.tables.headers.meanings import (
+    LAST_RESORT,
+    LOOKALIKE,
+    OWN_NAME,
+    SYNONYM,
+    Meaning,
+    meanings,
+    squash,
+    stated_period,
+    stated_unit,
+)
+from shelfspace.tables.options import Reading
 from shelfspace.tables.table import Table, listed, quoted
 
 # Of an SKU and an EAN, either names the product. Of two widths, only the user knows which is meant.
@@ -44,9 +53,7 @@ def wishes(reading: Reading, kind: str) -> list[Wish]:
         if aim and aim not in FIELDS:
             raise InputError(f"--column {name}: {unknown_name('table', aim, FIELDS)}")
         kinds = [aim] if aim else list(FIELDS)
-        meant = [
-            (one.rank, table, one) for table in kinds for one in header_words.meanings(bare, FIELDS[table])
-        ]
+        meant = [(one.rank, table, one) for table in kinds for one in meanings(bare, FIELDS[table])]
         best = min((rank for rank, _, _ in meant), default=LOOKALIKE)
         if best >= LAST_RESORT:
             known = {field.name for table in kinds for field in FIELDS[table]}
@@ -69,7 +76,7 @@ class Claims(dict[str, Claim]):
         self._wishes = wishes(reading, kind)
         self._possible: dict[str, list[Claim]] = {field.name: [] for field in self.fields}
         for at, header in enumerate(table.headers):
-            for one in header_words.meanings(header, self.fields):
+            for one in meanings(header, self.fields):
                 self._possible[one.field.name].append(Claim(at, header, one))
         for wish in self._wishes:
             self._grant(wish)
@@ -137,10 +144,10 @@ class Claims(dict[str, Claim]):
                 self.granted.add((wish.name, text))
             if found and name not in self:
                 header = self.table.headers[found[0]]
-                unit = wish.meaning.unit or header_words.stated_unit(header, wish.field)
+                unit = wish.meaning.unit or stated_unit(header, wish.field)
                 period = wish.meaning.period
                 if wish.meaning.rank == OWN_NAME:
-                    period = header_words.stated_period(header) or period
+                    period = stated_period(header) or period
                 self[name] = Claim(found[0], header, replace(wish.meaning, unit=unit, period=period))
 
     def _candidates(self, field: Field, rank: int) -> list[Claim]:
@@ -179,7 +186,7 @@ class Claims(dict[str, Claim]):
         wished = [squash(text) for wish in self._wishes if wish.field.name == name for text in wish.headers]
         for key in (*wished, squash(name)):
             for near in get_close_matches(key, free, n=1, cutoff=cutoff):
-                if name in (MEAN, DEVIATION) or not header_words.meanings(free[near], self.fields):
+                if name in (MEAN, DEVIATION) or not meanings(free[near], self.fields):
                     return free[near]
         return None
 

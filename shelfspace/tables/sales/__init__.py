@@ -1,0 +1,1 @@
+"""Sales in each of their shapes."""
