@@ -1,5 +1,8 @@
-"""Everything that shelfspace raises on purpose."""
+"""Everything that shelfspace raises on purpose, and the wording that its messages share."""
 
+import re
+import shlex
+import sys
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -32,3 +35,15 @@ def unknown_name(kind: str, name: str, known: Iterable[str]) -> str:
     nearest = get_close_matches(name.lower(), names, n=1, cutoff=0.3)
     hint = f' did you mean "{nearest[0]}"?' if nearest else ""
     return f'unknown {kind} "{name}":{hint} Choose from {", ".join(names)}'
+
+
+def command_line(args: Iterable[object]) -> str:
+    """A command to paste into the user's shell: on Windows that is cmd.exe, which has no single quotes."""
+    return " ".join(map(_quoted_for_cmd if sys.platform == "win32" else shlex.quote, map(str, args)))
+
+
+def _quoted_for_cmd(word: str) -> str:
+    """Not `subprocess.list2cmdline`, which leaves bare what the shell reads: the | of a grid, or a &."""
+    if re.fullmatch(r"[\w+=:./\\-]+", word):
+        return word
+    return '"' + re.sub(r'(\\+)(?="|$)', r"\1\1", word).replace('"', '""') + '"'

@@ -7,6 +7,7 @@ from shelfspace.cli import flags
 from shelfspace.cli.compare import StudyFlags
 from shelfspace.cli.flags import Format, flag
 from shelfspace.errors import InputError
+from shelfspace.files import check_writable
 
 
 def select(
@@ -36,6 +37,8 @@ def select(
         raise InputError(f"{output}: a policy is a TOML file: end its name with .toml")
     if output and output.resolve() == Path(study.products).resolve():
         raise InputError(f"{output}: this is the study file; choose another name for the policy")
+    if output:
+        check_writable(output)
     need = Need(
         None if max_gap is None else _fraction("--max-gap", max_gap),
         DEFAULT_TOLERANCE if tolerance is None else _fraction("--tolerance", tolerance),

@@ -14,6 +14,7 @@ from shelfspace.errors import InputError
 from shelfspace.extending.registry import Registry
 from shelfspace.extending.spec import Spec
 from shelfspace.running.attempt import attempt
+from shelfspace.running.checking import standing_bound
 from shelfspace.running.outcome import Job, Outcome
 from shelfspace.running.runner import Runner
 
@@ -94,9 +95,12 @@ class Trials:
         if (best := best_plan(case.problem)) is None:
             with suppress(InputError):
                 found = attempt(case.problem, Job(0, self._registry.spec("exact"), time_limit=LONG))
-                if found.objective is not None and not case.problem.is_optimal(bound, found.objective):
+                if (
+                    found.objective is not None
+                    and standing_bound(case.problem, bound, found.objective) is None
+                ):
                     return f"the solver exact reaches {found.objective:.12g}"
-        elif not case.problem.is_optimal(bound, best[0]):
+        elif standing_bound(case.problem, bound, best[0]) is None:
             return f"the facings {best[1]} reach {best[0]:.12g}"
         return None
 

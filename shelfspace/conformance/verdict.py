@@ -1,12 +1,12 @@
 """The outcome of the checks, as data and as text."""
 
-import shlex
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
 from shelfspace.conformance.case import csv_of
 from shelfspace.conformance.trials import Fault
+from shelfspace.errors import command_line
 from shelfspace.reports.text import printable
 
 CHECKS = {
@@ -34,7 +34,7 @@ class FailingProblem:
         flags = {"--substitution": case.substitution, "--seed": case.seed, "--time-limit": fault.time_limit}
         words += [word for flag, value in flags.items() if value for word in (flag, f"{value:g}")]
         words += [word for file in files for word in ("--plugin", file)]
-        return cls(csv_of(case.products), csv_of(case.shelves), shlex.join(words))
+        return cls(csv_of(case.products), csv_of(case.shelves), command_line(words))
 
 
 @dataclass(frozen=True)

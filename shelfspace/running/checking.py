@@ -10,6 +10,10 @@ from shelfspace.model.dimensions import length_text
 from shelfspace.model.plan import NO_SHELF, Plan
 from shelfspace.model.problem import Problem
 
+#: A bound may exceed a plan's objective by the first share of it through rounding, and by the second share
+#: of it, or of 1, through the tolerances that HiGHS, CBC, SCIP and Gurobi have by default.
+_ROUNDING, _ENGINE_TOLERANCE = 1e-8, 1e-6
+
 
 class BrokenRule(Exception):
     """A solver's answer is not a plan for the problem."""
@@ -104,9 +108,25 @@ def _checked_bound(problem: Problem, claimed: Any, objective: float) -> float | 
     if not isinstance(claimed, int | float | np.integer | np.floating) or math.isnan(claimed):
         raise BrokenRule(f"the bound {claimed!r:.60} is not a number")
     bound = float(claimed)
-    if bound > objective and (math.isinf(bound) or not problem.is_optimal(bound, objective)):
+    if (standing := standing_bound(problem, bound, objective)) is None:
         raise BrokenRule(f"the bound {bound:.12g} is above the objective of its own plan, {objective:.12g}")
-    return min(bound, objective) if math.isfinite(bound) else None
+    return standing if math.isfinite(standing) else None
+
+
+def standing_bound(problem: Problem, bound: float, objective: float) -> float | None:
+    """What remains of a bound beside a checked plan's objective; None if the plan shows it to be false.
+
+    An excess beyond rounding shows that an engine's tolerance is at work. The bound is then lowered by
+    all of that tolerance, as cutting it to the objective would make a proof out of an error.
+    """
+    if bound <= objective:
+        return bound
+    if math.isinf(bound):
+        return None
+    if problem.is_optimal(bound, objective) or bound - objective <= _ROUNDING * abs(objective):
+        return objective
+    weakened = bound - _ENGINE_TOLERANCE * max(abs(objective), 1)
+    return None if weakened > objective else min(weakened, 2 * objective - bound)
 
 
 def _broken(problem: Problem, wrong: Flags, what: str) -> BrokenRule:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from shelfspace.model.problem import Problem
+from shelfspace.running.checking import standing_bound
 from shelfspace.study.candidates import Candidate
 from shelfspace.study.trial import Trial
 
@@ -31,7 +32,10 @@ class Reference:
 
 
 def without_refuted(problem: Problem, trials: Trials) -> Trials:
-    """A run whose bound lies above a checked plan, or which denies that plans exist, is invalid."""
+    """A run whose bound lies above a checked plan, or which denies that plans exist, is invalid.
+
+    A bound that is off only by an engine's tolerance is weakened, and its run loses its proof.
+    """
     plans = [
         (trial.path()[-1, 2], run[0].name) for run, trial in trials.items() if trial.objective is not None
     ]
@@ -42,10 +46,13 @@ def without_refuted(problem: Problem, trials: Trials) -> Trials:
     def judged(trial: Trial) -> Trial:
         if trial.status == "infeasible":
             claim = "that no plan exists"
-        elif trial.bound is not None and not problem.is_optimal(trial.bound, lowest):
+        elif trial.bound is None or trial.objective is None or problem.is_optimal(trial.bound, lowest):
+            return trial
+        elif (bound := standing_bound(problem, trial.bound, lowest)) is None:
             claim = f"that no plan is below {trial.bound:.12g}"
         else:
-            return trial
+            is_proven = problem.is_optimal(trial.objective, bound)
+            return replace(trial, status="optimal" if is_proven else "feasible", bound=bound)
         message = f"it claims {claim}, but {finder} found one of {lowest:.12g}"
         return replace(trial, status="invalid", message=message, objective=None, bound=None)
 

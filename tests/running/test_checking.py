@@ -85,6 +85,36 @@ def test_optimal_means_a_bound_within_the_tolerance(bound, status):
     assert answering(Plan([3, 1], bound=bound)).status == status
 
 
+@pytest.mark.parametrize(
+    ("excess", "status"), [(1e-7, "optimal"), (1e-6, "feasible"), (1.39999e-5, "feasible")]
+)
+def test_a_bound_that_is_off_by_an_engines_tolerance_is_weakened(excess, status):
+    result = answering(Plan([3, 1], bound=14 + excess))
+    assert result.status == status
+    assert 14 - 1.4e-5 <= result.bound <= 14
+
+
+def test_a_bound_just_above_another_runs_plan_is_weakened_and_proves_nothing():
+    problem = shelfspace.read_problem(TABLE | {"width": [1, 1], "value": [1, 1 + 1e-6]}, shelf_width=2)
+
+    class Engine(shelfspace.Solver):
+        name = "engine"
+        deterministic = True
+
+        def solve(self, problem, run):
+            return Plan([2, 0], bound=problem.objective([2, 0]))
+
+    class Better(Engine):
+        name = "better"
+
+        def solve(self, problem, run):
+            return [1, 1]
+
+    engine, better = shelfspace.compare(problem, [Engine, Better], reference="none", jobs=1).to_dicts()
+    assert (engine["status"], engine["reference_kind"]) == ("feasible", "bound")
+    assert engine["reference"] < better["objective"] < engine["objective"]
+
+
 def test_a_reported_plan_and_bound_stand_when_nothing_is_returned():
     def only_reports(run):
         run.report([1, 0], bound=13)
