@@ -18,7 +18,7 @@ import polars as pl
 import shelfspace
 from benchmarks.generated_sales import KINDS, generated_sales
 from benchmarks.held_out_sales import held_out_sales
-from shelfspace.sales.outcome import Backtest
+from shelfspace.backtest.result import Backtest
 
 LEVELS = (1.0, 1.5, 2.5)
 MODELS = ("forecast", "empirical", "negative-binomial", "normal")

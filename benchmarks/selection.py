@@ -16,7 +16,7 @@ import numpy as np
 
 import shelfspace
 from shelfspace.reports.wording import amount, duration, percent
-from shelfspace.selection.selecting import Selection
+from shelfspace.selection.result import Selection
 from shelfspace_generated import generate
 
 TIME_LIMITS = (0.05, 0.2, 0.5)

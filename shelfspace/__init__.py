@@ -7,13 +7,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from shelfspace.backtest.backtesting import backtest
     from shelfspace.compiling import compiled
     from shelfspace.conformance.suite import check_solver
     from shelfspace.errors import Infeasible, InputError, ShelfspaceError, Unsupported
     from shelfspace.extending.catalogue import solvers
     from shelfspace.extending.hooks import ProblemSource, hookimpl
     from shelfspace.extending.registry import register
-    from shelfspace.extending.solver import Solver
+    from shelfspace.extending.solver import Run, Solver
     from shelfspace.model.arrays import Floats, Ints
     from shelfspace.model.cost_table import CostTable
     from shelfspace.model.demand import Demand, Distribution
@@ -21,13 +22,11 @@ if TYPE_CHECKING:
     from shelfspace.model.plan import Plan
     from shelfspace.model.problem import FEATURES, Problem
     from shelfspace.model.stack import Stack
-    from shelfspace.reading import read_problem, read_problems
-    from shelfspace.running.result import Result
-    from shelfspace.running.results import Results
-    from shelfspace.running.run import Run
-    from shelfspace.sales.backtesting import backtest
+    from shelfspace.plans.result import Result
+    from shelfspace.plans.results import Results
+    from shelfspace.policies.policy import Policy
+    from shelfspace.reading.problems import read_problem, read_problems
     from shelfspace.sales.estimating import estimate
-    from shelfspace.selection.policy import Policy
     from shelfspace.selection.selecting import select
     from shelfspace.solving import solve, solve_all
     from shelfspace.study.comparing import compare
@@ -36,13 +35,14 @@ if TYPE_CHECKING:
     __version__: str
 
 _MODULES = {
+    "backtest.backtesting": ["backtest"],
     "compiling": ["compiled"],
     "conformance.suite": ["check_solver"],
     "errors": ["Infeasible", "InputError", "ShelfspaceError", "Unsupported"],
     "extending.catalogue": ["solvers"],
     "extending.hooks": ["ProblemSource", "hookimpl"],
     "extending.registry": ["register"],
-    "extending.solver": ["Solver"],
+    "extending.solver": ["Run", "Solver"],
     "model.arrays": ["Floats", "Ints"],
     "model.cost_table": ["CostTable"],
     "model.demand": ["Demand", "Distribution"],
@@ -50,13 +50,11 @@ _MODULES = {
     "model.plan": ["Plan"],
     "model.problem": ["FEATURES", "Problem"],
     "model.stack": ["Stack"],
-    "reading": ["read_problem", "read_problems"],
-    "running.result": ["Result"],
-    "running.results": ["Results"],
-    "running.run": ["Run"],
-    "sales.backtesting": ["backtest"],
+    "plans.result": ["Result"],
+    "plans.results": ["Results"],
+    "policies.policy": ["Policy"],
+    "reading.problems": ["read_problem", "read_problems"],
     "sales.estimating": ["estimate"],
-    "selection.policy": ["Policy"],
     "selection.selecting": ["select"],
     "solving": ["solve", "solve_all"],
     "study.comparing": ["compare"],
@@ -102,6 +100,9 @@ __all__ = [
 ]  # fmt: skip
 
 if not TYPE_CHECKING:
+    # Python binds a folder's name here when it first loads the folder, which would hide the function.
+    import_module(f"{__name__}.backtest")
+    del globals()["backtest"]
 
     def __getattr__(name: str) -> object:
         if name == "__version__":

@@ -7,19 +7,19 @@ from numbers import Integral, Real
 from typing import TYPE_CHECKING, TypeAlias
 
 from shelfspace.errors import InputError
-from shelfspace.extending.registry import Plugin, SolverLike, load_registry
+from shelfspace.extending.registry import Plugin, Registry, SolverLike, load_registry
+from shelfspace.extending.spec import DEFAULT_SOLVER
 from shelfspace.model.problem import Problem
+from shelfspace.plans.result import Result
+from shelfspace.plans.results import Results
 from shelfspace.progress import tracked
 from shelfspace.running.attempt import attempt
-from shelfspace.running.outcome import Job
-from shelfspace.running.result import Result
-from shelfspace.running.results import Results
+from shelfspace.running.outcome import Job, Outcome
 from shelfspace.running.runner import Runner
 
 if TYPE_CHECKING:
-    from shelfspace.selection.policy import Policy
+    from shelfspace.policies.policy import Policy
 
-DEFAULT_SOLVER = "auto"
 #: A policy, or the path of its file.
 PolicyLike: TypeAlias = "Policy | str | os.PathLike[str]"
 
@@ -69,18 +69,27 @@ def solve_all(
     check_run_settings(seed, time_limit)
     registry = load_registry(plugins)
     if policy is not None:
-        from shelfspace.selection.applying import Dispatch
+        from shelfspace.policies.applying import Dispatch  # It loads pydantic.
 
         if solver != DEFAULT_SOLVER:
             raise InputError("A policy chooses the solver: give --solver or --policy, not both")
         dispatch = Dispatch(policy, registry)
-        with Runner(registry, jobs, cluster) as runner:
+        with observed_runner(registry, jobs, cluster) as runner:
             return Results(problems, dispatch.solve(problems, runner, int(seed), time_limit))
     spec = registry.spec(solver)
     todo = [Job(index, spec, int(seed), time_limit) for index in range(len(problems))]
-    with Runner(registry, jobs, cluster) as runner:
+    with observed_runner(registry, jobs, cluster) as runner:
         outcomes = dict(tracked(runner.run(problems, todo), len(todo), "Solving"))
     return Results(problems, [outcomes[index] for index in range(len(todo))])
+
+
+def observed_runner(registry: Registry, jobs: int | None, cluster: str | None) -> Runner:
+    """A runner for a user's runs, of which each plugin with `shelfspace_run_finished` hears."""
+
+    def announce(problem: Problem, outcome: Outcome) -> None:
+        registry.run_finished(Result.of(problem, outcome))
+
+    return Runner(registry, jobs, cluster, announce if registry.observers else None)
 
 
 def check_run_settings(seed: int, time_limit: float | None) -> None:

@@ -44,7 +44,7 @@ def backtest(
     problem: ReplayedFlags,
 ) -> None:
     """Plan on past sales, and replay the weeks that follow."""
-    from shelfspace.reports import backtest as report
+    from shelfspace.backtest import report
 
     if problem.sales is None:
         raise InputError("A back-test replays a sales history: give one with --sales")

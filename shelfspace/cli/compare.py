@@ -8,7 +8,7 @@ from shelfspace.cli import flags
 from shelfspace.cli.flags import Format, ProblemFlags, flag
 
 if TYPE_CHECKING:
-    from shelfspace.study.ledger import Ledger
+    from shelfspace.study.run_ledger import Ledger
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,7 +67,7 @@ class StudyFlags:
 
 def compare(*, study: StudyFlags, style: flags.FormatFlag = Format.TABLE) -> None:
     """Measure how far each solver is from the optimum."""
-    from shelfspace.reports.study_text import comparison_text
     from shelfspace.study.comparing import run_comparison
+    from shelfspace.study.report.text import comparison_text
 
     print(comparison_text(run_comparison(study.open()), style), end="")

@@ -6,8 +6,8 @@ import typer
 
 import shelfspace
 from shelfspace.cli import flags
+from shelfspace.cli.file_flags import ReadingFlags
 from shelfspace.cli.flags import Format
-from shelfspace.cli.reading import ReadingFlags
 from shelfspace.files import check_target
 
 
@@ -24,11 +24,11 @@ def estimate(
     reading: ReadingFlags,
 ) -> None:
     """Work out each product's daily mean and deviation from its sales."""
-    from shelfspace.reports import estimates
+    from shelfspace.sales import report
 
     for path in output or ():
-        check_target(path, estimates.ENDINGS, inputs=[sales])
+        check_target(path, report.ENDINGS, inputs=[sales])
     table = shelfspace.estimate(sales, **reading.options())
     for path in output or ():
-        estimates.write(table, path)
-    sys.stdout.write(estimates.FORMATS[style](table))
+        report.write(table, path)
+    sys.stdout.write(report.FORMATS[style](table))

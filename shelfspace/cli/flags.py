@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from shelfspace.cli.reading import ReadingFlags
+from shelfspace.cli.file_flags import ReadingFlags
 
 if TYPE_CHECKING:
-    from shelfspace.reading import ProblemOptions
+    from shelfspace.reading.problems import ProblemOptions
 
 
 class Format(StrEnum):

@@ -28,8 +28,8 @@ def select(
     style: flags.FormatFlag = Format.TABLE,
 ) -> None:
     """Race the solvers, and write a policy of which to use where."""
-    from shelfspace.reports.selection_text import selection_text
     from shelfspace.selection.need import DEFAULT_TOLERANCE, Need
+    from shelfspace.selection.report.text import selection_text
     from shelfspace.selection.sampling import DEFAULT_STORES
     from shelfspace.selection.selecting import run_selection
 

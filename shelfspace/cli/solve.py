@@ -33,10 +33,10 @@ def solve(
 
     Each store and category is a problem of its own.
     """
-    from shelfspace.reports import plan_files, plan_text
+    from shelfspace.plans.report import saving, text
 
     for path in output or ():
-        check_target(path, plan_files.ENDINGS, inputs=[products, problem.shelves, problem.sales])
+        check_target(path, saving.ENDINGS, inputs=[products, problem.shelves, problem.sales])
     with preloading(products):
         problems = shelfspace.read_problems(products, **problem.options() | {"plugins": plugins or ()})
     results = shelfspace.solve_all(
@@ -53,6 +53,6 @@ def solve(
         for path in output or ():
             results.write(path)
     finally:  # A file that cannot be written must not cost the user the plan.
-        plan_text.print_results(results, style)
+        text.print_plans(results, style)
     if not results.all_planned:
         raise typer.Exit(1)

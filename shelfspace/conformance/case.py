@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from shelfspace.model.problem import Problem
-from shelfspace.reading import read_problem
+from shelfspace.reading.problems import read_problem
 
 Row = Mapping[str, Any]
 

@@ -47,8 +47,7 @@ class Trials:
 
     def _run(self, case: Case, limit: float | None, process: int = 0, reseed: int = 0) -> Outcome:
         job = Job(0, watched(self._spec, limit), case.seed + reseed, (limit or 0) + HANG, trace=True)
-        # Past `Runner.run`, as observers are not to take these runs for a user's.
-        [(_, outcome)] = self._runners[process]._outcomes([case.problem], [job])
+        [(_, outcome)] = self._runners[process].run([case.problem], [job])
         return outcome
 
     def faults(self, case: Case, needs_plan: bool = True) -> list[Fault]:

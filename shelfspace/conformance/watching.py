@@ -14,12 +14,11 @@ import numpy as np
 
 from shelfspace.clock import off_the_clock
 from shelfspace.errors import NoPlanFound
-from shelfspace.extending.solver import Solver
+from shelfspace.extending.solver import Run, Solver
 from shelfspace.extending.spec import Spec
 from shelfspace.model.demand import Distribution
 from shelfspace.model.problem import Problem
 from shelfspace.running.checking import BrokenRule, feasible_plan
-from shelfspace.running.run import Run
 
 #: The names under which a run's diagnostics carry what was seen.
 CHANGED, OVERRUN = "changed problem.", "overrun"

@@ -1,18 +1,14 @@
 """Every hook that a plugin can implement."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Any
 
 import pluggy
 
-if TYPE_CHECKING:
-    from shelfspace.extending.solver import Solver
-    from shelfspace.model.demand import Distribution
-    from shelfspace.model.problem import Problem
-    from shelfspace.running.result import Result
+from shelfspace.extending.solver import Solver
+from shelfspace.model.demand import Distribution
+from shelfspace.model.problem import Problem
 
 hookspec = pluggy.HookspecMarker("shelfspace")
 hookimpl = pluggy.HookimplMarker("shelfspace")
@@ -42,5 +38,5 @@ def shelfspace_problem_sources() -> Iterable[ProblemSource] | None:
 
 
 @hookspec
-def shelfspace_run_finished(result: Result) -> None:
-    """Hear of each checked run, failed ones too, in the process that asked for it."""
+def shelfspace_run_finished(result: Any) -> None:
+    """Hear the `Result` of each run, failed ones too, in the process that asked for it."""

@@ -1,4 +1,4 @@
-"""A solver's typed fields as validated options. pydantic is imported only if an option is given."""
+"""A plugin's typed fields as validated options. pydantic is imported only if an option is given."""
 
 from __future__ import annotations
 
@@ -9,15 +9,29 @@ from copy import deepcopy
 from enum import Enum
 from functools import cache
 from inspect import get_annotations
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, cast, get_origin, get_type_hints
+from typing import Any, ClassVar, NamedTuple, cast, dataclass_transform, get_origin, get_type_hints
 
 from shelfspace.clock import off_the_clock
 from shelfspace.errors import InputError, unknown_name
 
-if TYPE_CHECKING:
-    from shelfspace.extending.solver import Solver
-
 _SETTINGS = {"name", "features", "deterministic", "requires", "budget"}
+
+
+@dataclass_transform(kw_only_default=True)
+class Configurable:
+    """A base for plugins that are chosen by `name`, and whose typed fields are their options."""
+
+    name: ClassVar[str]
+
+    def __init_subclass__(cls, **settings: Any) -> None:
+        super().__init_subclass__(**settings)
+        resolve_types(cls)
+
+    def __init__(self, /, **given: Any) -> None:
+        vars(self).update(validate(type(self), given))
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {spec_text(self)}>"
 
 
 class Option(NamedTuple):
@@ -26,40 +40,40 @@ class Option(NamedTuple):
     default: Any
 
 
-def resolve_types(solver: type[Solver]) -> None:
+def resolve_types(plugin: type[Configurable]) -> None:
     """Keep the options' types on the class, as a script's class reaches a worker without its imports."""
     with suppress(Exception):  # A name may be defined further down; `declared` tries again, and reports.
-        if names := _annotated(solver):
-            hints = get_type_hints(solver, include_extras=True)
-            solver._option_types = {name: hints[name] for name in names}  # type: ignore[attr-defined]
+        if names := _annotated(plugin):
+            hints = get_type_hints(plugin, include_extras=True)
+            plugin._option_types = {name: hints[name] for name in names}  # type: ignore[attr-defined]
 
 
-def _annotated(solver: type[Solver]) -> list[str]:
-    names = [name for base in reversed(solver.__mro__) for name in get_annotations(base)]
+def _annotated(plugin: type[Configurable]) -> list[str]:
+    names = [name for base in reversed(plugin.__mro__) for name in get_annotations(base)]
     return [name for name in names if name not in _SETTINGS and not name.startswith("_")]
 
 
-def declared(solver: type[Solver]) -> dict[str, Option]:
-    return _declared(cast(Hashable, solver))  # mypy does not see that a class is hashable.
+def declared(plugin: type[Configurable]) -> dict[str, Option]:
+    return _declared(cast(Hashable, plugin))  # mypy does not see that a class is hashable.
 
 
 @cache
-def _declared(solver: type[Solver]) -> dict[str, Option]:
-    if not (names := _annotated(solver)):
+def _declared(plugin: type[Configurable]) -> dict[str, Option]:
+    if not (names := _annotated(plugin)):
         return {}
-    hints = vars(solver).get("_option_types", {})
+    hints = vars(plugin).get("_option_types", {})
     if not hints.keys() >= set(names):
-        hints = get_type_hints(solver, include_extras=True)
+        hints = get_type_hints(plugin, include_extras=True)
     return {
-        name: Option(hints[name], getattr(solver, name, ...))
+        name: Option(hints[name], getattr(plugin, name, ...))
         for name in names
         if ClassVar not in (hints[name], get_origin(hints[name]))
     }
 
 
-def defaults(solver: type[Solver]) -> dict[str, Any]:
+def defaults(plugin: type[Configurable]) -> dict[str, Any]:
     """The default of each option that has one."""
-    found = {name: option.default for name, option in declared(solver).items() if option.default is not ...}
+    found = {name: option.default for name, option in declared(plugin).items() if option.default is not ...}
     for name, default in list(found.items()):
         if type(default).__name__ == "FieldInfo":
             found[name] = default.get_default(call_default_factory=True)
@@ -68,32 +82,32 @@ def defaults(solver: type[Solver]) -> dict[str, Any]:
     return found
 
 
-def validate(solver: type[Solver], given: Mapping[str, Any]) -> dict[str, Any]:
-    values = deepcopy(defaults(solver)) | converted(solver, given)
-    for name in declared(solver).keys() - values.keys():
-        raise InputError(f"{solver.name}: the option {name} has no default: write {solver.name}:{name}=VALUE")
+def validate(plugin: type[Configurable], given: Mapping[str, Any]) -> dict[str, Any]:
+    values = deepcopy(defaults(plugin)) | converted(plugin, given)
+    for name in declared(plugin).keys() - values.keys():
+        raise InputError(f"{plugin.name}: the option {name} has no default: write {plugin.name}:{name}=VALUE")
     return values
 
 
-def converted(solver: type[Solver], given: Mapping[str, Any]) -> dict[str, Any]:
+def converted(plugin: type[Configurable], given: Mapping[str, Any]) -> dict[str, Any]:
     for name in given:
-        if name not in declared(solver):
-            raise InputError(f"{solver.name}: {unknown_name('option', name, declared(solver))}")
-    return {name: _convert(solver, name, value) for name, value in given.items()}
+        if name not in declared(plugin):
+            raise InputError(f"{plugin.name}: {unknown_name('option', name, declared(plugin))}")
+    return {name: _convert(plugin, name, value) for name, value in given.items()}
 
 
-def _convert(solver: type[Solver], name: str, value: Any) -> Any:
+def _convert(plugin: type[Configurable], name: str, value: Any) -> Any:
     with off_the_clock():  # One solver may set up another in the middle of a run.
         from pydantic import ValidationError
 
-        model = _model(cast(Hashable, solver), name)
+        model = _model(cast(Hashable, plugin), name)
     problems = []
     for reading in _readings(value):
         try:
             return model(option=reading).option
         except ValidationError as error:
             problems.append(error.errors()[0]["msg"].replace("Input", "it", 1))
-    raise InputError(f'{solver.name}: {name} cannot be "{value}": {problems[-1]}')
+    raise InputError(f'{plugin.name}: {name} cannot be "{value}": {problems[-1]}')
 
 
 def _readings(value: Any) -> list[Any]:
@@ -107,11 +121,11 @@ def _readings(value: Any) -> list[Any]:
 
 
 @cache
-def _model(solver: type[Solver], name: str) -> Any:
+def _model(plugin: type[Configurable], name: str) -> Any:
     from pydantic import ConfigDict, create_model
 
     config = ConfigDict(allow_inf_nan=False, arbitrary_types_allowed=True)
-    return create_model(solver.__name__, __config__=config, option=tuple(declared(solver)[name]))
+    return create_model(plugin.__name__, __config__=config, option=tuple(declared(plugin)[name]))
 
 
 def value_text(value: Any) -> str:
@@ -120,9 +134,9 @@ def value_text(value: Any) -> str:
     return str(value).lower() if value is None or isinstance(value, bool) else str(value)
 
 
-def spec_text(solver: Solver) -> str:
+def spec_text(plugin: Configurable) -> str:
     """The SPEC of a solver: its name, and the options that differ from their defaults."""
-    usual = defaults(type(solver))
-    texts = {name: value_text(getattr(solver, name)) for name in declared(type(solver))}
+    usual = defaults(type(plugin))
+    texts = {name: value_text(getattr(plugin, name)) for name in declared(type(plugin))}
     changed = [f"{name}={text}" for name, text in texts.items() if text != value_text(usual.get(name, ...))]
-    return f"{solver.name}:{','.join(changed)}" if changed else solver.name
+    return f"{plugin.name}:{','.join(changed)}" if changed else plugin.name

@@ -9,7 +9,7 @@ from dataclasses import is_dataclass, replace
 from functools import cached_property, lru_cache
 from importlib.metadata import Distribution, entry_points
 from types import ModuleType
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 import pluggy
 
@@ -20,9 +20,6 @@ from shelfspace.extending.options import converted, spec_text
 from shelfspace.extending.plugin_file import FILE_MODULE, PluginFile
 from shelfspace.extending.solver import Solver
 from shelfspace.extending.spec import Spec, split_spec
-
-if TYPE_CHECKING:
-    from shelfspace.running.result import Result
 
 #: The path of a Python file, a `Solver` or `Distribution` class, or a module or object with hooks.
 Plugin = Any
@@ -104,7 +101,7 @@ class Registry:
     def observers(self) -> list[pluggy.HookImpl]:
         return self._manager.hook.shelfspace_run_finished.get_hookimpls()
 
-    def run_finished(self, result: "Result") -> None:
+    def run_finished(self, result: object) -> None:
         for observer in self.observers:
             try:
                 with redirect_stdout(sys.stderr):

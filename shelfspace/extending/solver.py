@@ -1,24 +1,28 @@
-"""The base class of all solvers."""
+"""The base class of all solvers, and what one is given beside the problem. Each calls the other."""
 
 from __future__ import annotations
 
-from collections.abc import Collection
-from typing import TYPE_CHECKING, Any, ClassVar, dataclass_transform
+import sys
+from collections.abc import Callable, Collection
+from functools import cached_property
+from time import perf_counter
+from typing import Any, ClassVar, Protocol
 
-from shelfspace.extending import options
+import numpy as np
+from numpy.typing import ArrayLike
 
-if TYPE_CHECKING:
-    from shelfspace.model.plan import Plan
-    from shelfspace.model.problem import Problem
-    from shelfspace.model.stack import Stack
-    from shelfspace.running.run import Run
+from shelfspace.clock import Clock, off_the_clock
+from shelfspace.errors import Unsupported
+from shelfspace.extending.options import Configurable, spec_text
+from shelfspace.extending.trace import Report, append_thinned
+from shelfspace.model.plan import Plan
+from shelfspace.model.problem import Problem
+from shelfspace.model.stack import Stack
 
 
-@dataclass_transform(kw_only_default=True)
-class Solver:
+class Solver(Configurable):
     """Subclass with a `name` and a `solve`. Typed fields are options; each run gets a fresh copy."""
 
-    name: ClassVar[str]
     #: Which of `shelfspace.FEATURES` it handles. A problem with another is `unsupported`.
     features: ClassVar[Collection[str]] = ()
     #: True if the seed makes no difference, so that one run stands for all seeds.
@@ -27,16 +31,6 @@ class Solver:
     requires: ClassVar[Collection[str]] = ()
     #: The option that a study's iteration budget sets. None for that option means "use all the time".
     budget: ClassVar[str] = "iterations"
-
-    def __init_subclass__(cls, **settings: Any) -> None:
-        super().__init_subclass__(**settings)
-        options.resolve_types(cls)
-
-    def __init__(self, /, **given: Any) -> None:
-        vars(self).update(options.validate(type(self), given))
-
-    def __repr__(self) -> str:
-        return f"<{type(self).__name__} {options.spec_text(self)}>"
 
     def warm_up(self) -> None:
         """Import heavy libraries. It is called before each run, off the clock."""
@@ -51,3 +45,100 @@ class Solver:
         A problem that this does not prove optimal goes to `solve`.
         """
         return None
+
+
+class _Job(Protocol):
+    """What a run needs to know of the job that it does."""
+
+    @property
+    def solver(self) -> str: ...
+    @property
+    def seed(self) -> int: ...
+    @property
+    def trace(self) -> bool: ...
+
+
+class Run:
+    """The random numbers, the time left, and a place to report plans."""
+
+    def __init__(self, job: _Job, clock: Clock, forward: Callable[[Report], None] | None) -> None:
+        self._job, self._clock, self._forward = job, clock, forward
+        self._solver = job.solver
+        self._reason: str | None = None
+        self._bound: float | None = None
+        self._reports: list[Report] = []
+        self._diagnostics: dict[str, list[tuple[int, float]]] = {}
+
+    @cached_property
+    def rng(self) -> np.random.Generator:
+        """The only source of randomness that makes a run repeatable."""
+        began = perf_counter()
+        rng = np.random.default_rng(self._job.seed)
+        self._clock.overhead += perf_counter() - began
+        return rng
+
+    @property
+    def time_left(self) -> float:
+        """Seconds until the time limit; infinite if there is none."""
+        return max(self._clock.limit - self._clock.seconds, 0.0)
+
+    def report(
+        self,
+        facings: ArrayLike,
+        shelves: ArrayLike | None = None,
+        bound: float | None = None,
+        *,
+        iteration: int | None = None,
+    ) -> None:
+        """Hand in a better plan. It feeds convergence plots, and the last one survives a timeout."""
+        began = perf_counter()
+        if bound is not None and (self._bound is None or not bound <= self._bound):
+            self._bound = float(bound)
+        plan = Plan(np.array(facings), None if shelves is None else np.array(shelves), self._bound)
+        step = None if iteration is None else int(iteration)
+        report = Report(
+            plan, max(self._clock.seconds - self._clock.overhead, 0.0), step, self._solver, self._reason
+        )
+        if self._job.trace:
+            append_thinned(self._reports, report)
+        else:
+            self._reports = [report]
+        if self._forward:
+            self._forward(report)
+        self._clock.overhead += perf_counter() - began
+
+    def record(self, iteration: int, **values: float) -> None:
+        """Note the state of the search, such as `temperature=0.1`, for a study's report."""
+        if self._job.trace:
+            for name, value in values.items():
+                append_thinned(self._diagnostics.setdefault(name, []), (int(iteration), float(value)))
+
+    def delegate(self, solver: Solver, problem: Problem | Stack, reason: str) -> Any:
+        """Let another solver answer. The result names it, with the `reason`."""
+        self._solver, self._reason = spec_text(solver), reason
+        return self._start(solver, problem)
+
+    def _start(self, solver: Solver, problem: Problem | Stack) -> Any:
+        if not isinstance(problem, Stack) and (unhandled := problem.features.difference(solver.features)):
+            listed = " or ".join(_FEATURE_WORDS[feature] for feature in sorted(unhandled))
+            raise Unsupported(f"{solver.name} does not handle {listed}")
+        with off_the_clock():
+            solver.warm_up()
+            _watch_numba()
+        return (
+            solver.solve_stack(problem, self) if isinstance(problem, Stack) else solver.solve(problem, self)
+        )
+
+
+_FEATURE_WORDS = {
+    "several_shelves": "several shelves (several_shelves)",
+    "optional_products": "products that get none or at least their minimum (optional_products)",
+    "non_convex": "space elasticity or a shelf's demand factor (non_convex)",
+    "coupled": "substitution, which couples the products (coupled)",
+}
+
+
+def _watch_numba() -> None:
+    """Keep compilation off the clock also for a solver that uses Numba directly."""
+    if "numba" in sys.modules and "shelfspace.compiling" not in sys.modules:
+        import shelfspace.compiling  # noqa: F401

@@ -7,6 +7,8 @@ from shelfspace.errors import InputError
 from shelfspace.extending.options import declared
 from shelfspace.extending.solver import Solver
 
+DEFAULT_SOLVER = "auto"
+
 
 @dataclass(frozen=True, eq=False)
 class Spec:

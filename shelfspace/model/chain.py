@@ -178,6 +178,19 @@ class Chain(Sequence[Problem]):
         )
 
 
+def product_count(problems: Sequence[Problem]) -> int:
+    if isinstance(problems, Chain):
+        return int(problems.products.starts[-1])
+    return sum(len(problem.products) for problem in problems)
+
+
+def keys_of(problems: Sequence[Problem]) -> list[tuple[str | None, str | None]]:
+    """Each problem's store and category, without building the problems of a chain."""
+    if isinstance(problems, Chain):
+        return problems.keys
+    return [(problem.store, problem.category) for problem in problems]
+
+
 def _plainly_fits(widths: Ints, shelf_widths: Ints, required: Flags, fewest: Ints, most: Ints) -> bool:
     """A quick look that spares most problems the search for an obstacle."""
     need = (fewest.max(axis=1) * required) @ widths.astype(np.float64)

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 
 from shelfspace.errors import Unsupported
-from shelfspace.model.arrays import Floats, FrozenArrays, Ints
-
-if TYPE_CHECKING:
-    from shelfspace.model.problem import Problem
+from shelfspace.model.arrays import Flags, Floats, FrozenArrays, Ints
+from shelfspace.model.demand import Demand
 
 MAX_ENTRIES = 40_000_000
 _BLOCK = 16_000
@@ -41,7 +39,29 @@ class CostTable(FrozenArrays):
         return products, np.arange(self.costs.size) - self.start.ravel().repeat(sizes), shelves
 
 
-def tabulate(problem: Problem, negligible: float, gained: Floats | None) -> CostTable:
+class Costed(Protocol):
+    """The part of a `Problem` that a table is made from."""
+
+    @property
+    def features(self) -> frozenset[str]: ...
+    @property
+    def required(self) -> Flags: ...
+    @property
+    def shelf_min_facings(self) -> Ints: ...
+    @property
+    def shelf_max_facings(self) -> Ints: ...
+    @property
+    def units_per_facing(self) -> Ints: ...
+    @property
+    def demand(self) -> Demand: ...
+    @property
+    def space_elasticities(self) -> Floats | None: ...
+    def daily_demand(self, products: Ints, facings: Ints, shelves: Ints) -> Floats: ...
+    def daily_loss(self, products: Ints, facings: Ints, shelves: Ints, daily_demand: Floats) -> Floats: ...
+    def costs(self, products: Ints, facings: Ints, shelves: Ints | int, gained: Floats | None) -> Floats: ...
+
+
+def tabulate(problem: Costed, negligible: float, gained: Floats | None) -> CostTable:
     if gained is None and "coupled" in problem.features:
         raise Unsupported("substitution couples the products, so no cost table describes the problem")
     count, shelf_count = problem.units_per_facing.shape
@@ -70,7 +90,7 @@ def tabulate(problem: Problem, negligible: float, gained: Floats | None) -> Cost
 
 
 def _last_useful_facing(
-    problem: Problem, products: Ints, shelves: Ints, negligible: float, gained: Floats | None
+    problem: Costed, products: Ints, shelves: Ints, negligible: float, gained: Floats | None
 ) -> Ints:
     """Start 7.5 deviations above the mean, which ends a normal tail, and go on where a tail is heavier."""
     demand = problem.demand

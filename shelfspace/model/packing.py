@@ -1,9 +1,5 @@
 """A first feasible plan: the required facings, packed onto the shelves."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from shelfspace.clock import off_the_clock, running_clock
@@ -11,21 +7,17 @@ from shelfspace.errors import Infeasible, NoPlanFound
 from shelfspace.model.arrays import Flags, Ints, frozen
 from shelfspace.model.plan import NO_SHELF, Plan
 
-if TYPE_CHECKING:
-    from shelfspace.model.problem import Problem
-
 _PATIENCE = 20.0
 
 
-def minimum_plan(problem: Problem) -> Plan:
-    if problem.obstacle:
-        raise Infeasible(problem.obstacle)
-    shelves = np.where(problem.required, 0, NO_SHELF)
-    if len(problem.shelves) > 1 and problem.required.any():
-        allowed = problem.shelf_max_facings[problem.required] > 0
-        needs = (problem.shelf_min_facings * problem.widths[:, None])[problem.required] * allowed
-        shelves[problem.required] = _pack(needs, allowed, problem.shelf_widths)
-    facings = problem.shelf_min_facings[np.arange(shelves.size), shelves] * problem.required
+def minimum_plan(required: Flags, fewest: Ints, most: Ints, widths: Ints, shelf_widths: Ints) -> Plan:
+    """`fewest` and `most` are the limits on facings, by product and shelf."""
+    shelves = np.where(required, 0, NO_SHELF)
+    if shelf_widths.size > 1 and required.any():
+        allowed = most[required] > 0
+        needs = (fewest * widths[:, None])[required] * allowed
+        shelves[required] = _pack(needs, allowed, shelf_widths)
+    facings = fewest[np.arange(shelves.size), shelves] * required
     return Plan(frozen(facings), frozen(shelves))
 
 

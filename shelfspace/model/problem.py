@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from shelfspace.clock import off_the_clock
+from shelfspace.errors import Infeasible
 from shelfspace.model import cost_table, packing
 from shelfspace.model.arrays import Flags, Floats, FrozenArrays, Ints, frozen
 from shelfspace.model.cost_table import CostTable
@@ -197,7 +198,17 @@ class Problem(FrozenArrays):
         with off_the_clock():
             from shelfspace.model import repair
 
-        return repair.repair(self, self._repair_table, facings, shelves)
+        return repair.repair(
+            facings,
+            shelves,
+            table=self._repair_table,
+            required=self.required,
+            fewest=self.shelf_min_facings,
+            most=self.max_facings,
+            widths=self.widths,
+            shelf_widths=self.shelf_widths,
+            safe=self.minimum_plan,
+        )
 
     @cached_property
     def _repair_table(self) -> CostTable:
@@ -206,7 +217,11 @@ class Problem(FrozenArrays):
     @cached_property
     def minimum_plan(self) -> Plan:
         """A feasible plan with only the required facings. Raises `Infeasible` if there is none."""
-        return packing.minimum_plan(self)
+        if self.obstacle:
+            raise Infeasible(self.obstacle)
+        return packing.minimum_plan(
+            self.required, self.shelf_min_facings, self.shelf_max_facings, self.widths, self.shelf_widths
+        )
 
     @cached_property
     def empty_objective(self) -> float:

@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 import heapq
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from shelfspace.compiling import compiled
 from shelfspace.model.arrays import Flags, Floats, Ints
+from shelfspace.model.cost_table import CostTable
 from shelfspace.model.plan import NO_SHELF, Plan
-
-if TYPE_CHECKING:
-    from shelfspace.model.cost_table import CostTable
-    from shelfspace.model.problem import Problem
 
 
 class _Model(NamedTuple):
@@ -26,16 +23,25 @@ class _Model(NamedTuple):
     required: Flags
 
 
-def repair(problem: Problem, table: CostTable, facings: ArrayLike, shelves: ArrayLike | None) -> Plan:
-    counts = _whole(facings, 0, problem.max_facings)
-    places = _whole(NO_SHELF if shelves is None else shelves, NO_SHELF, len(problem.shelves) - 1)
+def repair(
+    facings: ArrayLike,
+    shelves: ArrayLike | None,
+    *,
+    table: CostTable,
+    required: Flags,
+    fewest: Ints,
+    most: Ints,
+    widths: Ints,
+    shelf_widths: Ints,
+    safe: Plan,
+) -> Plan:
+    """`fewest` is by product and shelf, and `most` by product. The `safe` plan holds the minimums."""
+    counts = _whole(facings, 0, most)
+    places = _whole(NO_SHELF if shelves is None else shelves, NO_SHELF, shelf_widths.size - 1)
     places = np.broadcast_to(places, counts.shape).copy()
-    model = _Model(
-        table.costs, table.start, problem.shelf_min_facings, table.last, problem.widths, problem.required
-    )
-    rows = (-1, len(problem.products))
-    safe = problem.minimum_plan.shelves
-    _repair_each(model, problem.shelf_widths, safe, counts.reshape(rows), places.reshape(rows))
+    model = _Model(table.costs, table.start, fewest, table.last, widths, required)
+    rows = (-1, widths.size)
+    _repair_each(model, shelf_widths, safe.shelves, counts.reshape(rows), places.reshape(rows))
     return Plan(counts, places)
 
 

@@ -1,1 +1,1 @@
-"""Results as people read them: tables, JSON, text and pages."""
+"""The kit for pages, charts and text. It knows no job: each job has a report of its own."""

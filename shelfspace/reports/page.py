@@ -1,7 +1,6 @@
 """One-file HTML pages that work offline. Templates extend page.html, and escape what they are given."""
 
 from functools import cache
-from typing import Any
 
 import jinja2
 
@@ -9,9 +8,11 @@ from shelfspace.reports.text import figure
 
 
 @cache
-def _templates() -> jinja2.Environment:
+def _templates(package: str) -> jinja2.Environment:
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("shelfspace.reports"),
+        loader=jinja2.ChoiceLoader(
+            [jinja2.PackageLoader(package), jinja2.PackageLoader("shelfspace.reports")]
+        ),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
@@ -21,5 +22,6 @@ def _templates() -> jinja2.Environment:
     return environment
 
 
-def render(template: str, **values: Any) -> str:
-    return _templates().get_template(template).render(values)
+def render(package: str, template: str, /, **values: object) -> str:
+    """Fill in a template from the `templates` folder of a job's package. It can use those of the kit."""
+    return _templates(package).get_template(template).render(values)

@@ -4,6 +4,7 @@ import json
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from textwrap import fill
 from typing import Any
 
 FORMAT_VERSION = 1
@@ -26,6 +27,10 @@ def finite(value: Any) -> Any:
 def printable(text: str) -> str:
     """Users' text without the characters that would steer a terminal or break a line."""
     return _CONTROL_CHARACTERS.sub(" ", text)
+
+
+def paragraph(text: str) -> str:
+    return fill(printable(text), 110, break_long_words=False, break_on_hyphens=False)
 
 
 def figure(value: float | None, style: str = ".4g") -> str:

@@ -1,4 +1,4 @@
-"""Gaps, times and lists of names, as the reports of studies write them."""
+"""Gaps, times and lists of names, as reports write them."""
 
 import math
 from collections.abc import Sequence

@@ -9,11 +9,12 @@ from typing import Any
 from shelfspace.clock import Clock
 from shelfspace.errors import Infeasible, NoPlanFound, Unsupported
 from shelfspace.extending.loading import describe
+from shelfspace.extending.solver import Run
+from shelfspace.extending.trace import Report
 from shelfspace.model.plan import Plan
 from shelfspace.model.problem import Problem
 from shelfspace.running.checking import BrokenRule, feasible_plan, judge
 from shelfspace.running.outcome import Job, Outcome
-from shelfspace.running.run import Report, Run
 
 
 def attempt(
@@ -24,7 +25,7 @@ def attempt(
 ) -> Outcome:
     """`watch` hears the clock start and stop, and `forward` hears each report."""
     if problem.obstacle:
-        return Outcome(job.spec.text, job.seed, "infeasible", problem.obstacle)
+        return Outcome(job.solver, job.seed, "infeasible", problem.obstacle)
     clock = Clock(job.time_limit, watch)
     run = Run(job, clock, forward)
     try:
@@ -53,7 +54,7 @@ def salvage(problem: Problem, job: Job, reports: Sequence[Report], seconds: floa
     """The outcome of a run that was killed for overrunning: the last plan that it reported."""
     stopped = f"killed for overrunning the time limit of {job.time_limit:g} s"
     if not reports:
-        return Outcome(job.spec.text, job.seed, "timeout", f"{stopped}, with no plan reported", seconds)
+        return Outcome(job.solver, job.seed, "timeout", f"{stopped}, with no plan reported", seconds)
     last = reports[-1]
     fields: dict[str, Any] = {"message": f"{stopped}; this is the last plan reported"} | _judged(
         problem, last.plan

@@ -8,7 +8,7 @@ from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
 
 from shelfspace.extending.plugin_file import PluginFile
-from shelfspace.model.chain import Chain
+from shelfspace.model.chain import product_count
 from shelfspace.model.problem import Problem
 from shelfspace.running.outcome import Job
 from shelfspace.running.stacking import is_stackable
@@ -75,9 +75,3 @@ def batches(
             files,
             stacked,
         )
-
-
-def product_count(problems: Sequence[Problem]) -> int:
-    if isinstance(problems, Chain):
-        return int(problems.products.starts[-1])
-    return sum(len(problem.products) for problem in problems)

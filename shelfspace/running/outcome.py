@@ -19,6 +19,10 @@ class Job:
     #: Whether to score the reported plans and keep what the solver records.
     trace: bool = False
 
+    @property
+    def solver(self) -> str:
+        return self.spec.text
+
 
 @dataclass(frozen=True, eq=False)
 class Outcome:

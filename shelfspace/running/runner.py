@@ -3,7 +3,7 @@
 import atexit
 import os
 import threading
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from queue import Empty, SimpleQueue
@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Self, TypeVar
 
 from shelfspace.errors import InputError
 from shelfspace.extending.registry import Registry
+from shelfspace.model.chain import product_count
 from shelfspace.model.problem import Problem
 from shelfspace.running.attempt import attempt
-from shelfspace.running.batch import Batch, batches, product_count
+from shelfspace.running.batch import Batch, batches
 from shelfspace.running.outcome import Job, Outcome
-from shelfspace.running.result import Result
 from shelfspace.running.stacking import attempt_stack, is_stackable
 from shelfspace.running.worker import Worker
 
@@ -35,10 +35,16 @@ _spare_workers: list[Worker] = []
 class Runner:
     """A context in which `run` can be called many times on the same workers. None outlives the program."""
 
-    def __init__(self, registry: Registry, jobs: int | None = None, cluster: str | None = None) -> None:
+    def __init__(
+        self,
+        registry: Registry,
+        jobs: int | None = None,
+        cluster: str | None = None,
+        on_finish: Callable[[Problem, Outcome], None] | None = None,
+    ) -> None:
         if jobs is not None and jobs < 1:
             raise InputError(f"--jobs must be at least 1, not {jobs}")
-        self._registry = registry
+        self._registry, self._on_finish = registry, on_finish
         self._size = jobs or _cores()
         self._workers: list[Worker] = []
         self._is_pristine = True
@@ -63,10 +69,10 @@ class Runner:
             self._workers.pop().close()
 
     def run(self, problems: Sequence[Problem], jobs: Sequence[Job]) -> Iterator[tuple[int, Outcome]]:
-        """Yield each job's index and outcome once, as it ends, and tell the observers."""
+        """Yield each job's index and outcome once, as it ends, and tell `on_finish`."""
         for number, outcome in self._outcomes(problems, jobs):
-            if self._registry.observers:
-                self._registry.run_finished(Result.of(problems[jobs[number].problem], outcome))
+            if self._on_finish:
+                self._on_finish(problems[jobs[number].problem], outcome)
             yield number, outcome
 
     def _outcomes(self, problems: Sequence[Problem], jobs: Sequence[Job]) -> Iterator[tuple[int, Outcome]]:

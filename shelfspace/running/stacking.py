@@ -12,7 +12,7 @@ from itertools import pairwise
 import numpy as np
 
 from shelfspace.clock import Clock
-from shelfspace.extending.solver import Solver
+from shelfspace.extending.solver import Run, Solver
 from shelfspace.model.arrays import frozen
 from shelfspace.model.chain import Chain
 from shelfspace.model.plan import NO_SHELF, Plan
@@ -20,7 +20,6 @@ from shelfspace.model.problem import ABSOLUTE_TOLERANCE, RELATIVE_TOLERANCE, Pro
 from shelfspace.model.stack import Stack
 from shelfspace.running.checking import figures, whole_numbers
 from shelfspace.running.outcome import Job, Outcome
-from shelfspace.running.run import Run
 
 _MANY = 200
 

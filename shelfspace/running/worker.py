@@ -18,10 +18,10 @@ from time import perf_counter
 from typing import IO, cast
 
 from shelfspace.extending.loading import describe
+from shelfspace.extending.trace import Report, append_thinned
 from shelfspace.running.attempt import salvage
 from shelfspace.running.batch import Batch
 from shelfspace.running.outcome import Job, Outcome
-from shelfspace.running.run import Report, append_thinned
 
 #: Seconds that a solver may overrun its limit.
 GRACE = 1.0
@@ -165,7 +165,7 @@ class Worker:
         ending = process.end()
         if overran and job.time_limit is not None:
             return salvage(batch.problems[job.problem], job, reports, seconds), False
-        return Outcome(job.spec.text, job.seed, "crash", f"the solver's process {ending}", seconds), False
+        return Outcome(job.solver, job.seed, "crash", f"the solver's process {ending}", seconds), False
 
     def abandon(self) -> None:
         self._abandoned = True
@@ -179,4 +179,4 @@ class Worker:
 
 
 def _unsent(job: Job, cause: str) -> Outcome:
-    return Outcome(job.spec.text, job.seed, "error", f"could not be sent to a worker process: {cause}")
+    return Outcome(job.solver, job.seed, "error", f"could not be sent to a worker process: {cause}")

@@ -1,1 +1,1 @@
-"""From a sales table to each product's history, its demand, and a replay of plans on later sales."""
+"""From a sales table to each product's history and its demand."""

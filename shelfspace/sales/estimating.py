@@ -9,7 +9,7 @@ import polars as pl
 from shelfspace.errors import InputError, unknown_name
 from shelfspace.model.arrays import Flags
 from shelfspace.model.history import ASSUMED_VARIANCE_RATIO
-from shelfspace.sales.ledger import Ledger
+from shelfspace.sales.matrix import SalesMatrix
 from shelfspace.sales.trading import launches
 from shelfspace.tables import Reading, ReadingOptions, Source, check_columns, read_sales
 
@@ -28,41 +28,41 @@ def estimate(sales: Source, **reading: Unpack[ReadingOptions]) -> pl.DataFrame:
     how = Reading(**reading)
     table = read_sales(sales, how)
     check_columns(how, table.headings)
-    ledger = Ledger.of(table)
+    matrix = SalesMatrix.of(table)
     del table
-    ledger.report_shut_periods()
+    matrix.report_shut_periods()
     blocks = [
-        _moments(ledger, slice(first, min(first + _BLOCK, store.stop)), trading)
-        for store, trading in zip(ledger.stores(), ledger.trading, strict=True)
+        _moments(matrix, slice(first, min(first + _BLOCK, store.stop)), trading)
+        for store, trading in zip(matrix.stores(), matrix.trading, strict=True)
         for first in range(store.start, store.stop, _BLOCK)
     ]
     count, mean, squares, first = map(np.concatenate, zip(*blocks, strict=True))
 
-    days = ledger.calendar.days
+    days = matrix.calendar.days
     ratio = ASSUMED_VARIANCE_RATIO if how.variance_ratio is None else how.variance_ratio
     if single := int((count == 1).sum()):
         _log.warning(
             "%s: products with a single figure: %s. For them variance = %g x mean is assumed",
-            ledger.name,
+            matrix.name,
             f"{single:,}",
             ratio,
         )
     variance = np.where(count > 1, squares / np.maximum(count - 1, 1), ratio * mean)
-    return ledger.series.with_columns(
+    return matrix.series.with_columns(
         mean_daily_sales=mean / days,
         std_daily_sales=np.sqrt(variance / days),
         observed_days=np.rint(count * days).astype(np.int64),
-        observed_from=ledger.calendar.dates[first],
+        observed_from=matrix.calendar.dates[first],
     )
 
 
-def _moments(ledger: Ledger, series: slice, trading: Flags) -> tuple[Any, ...]:
+def _moments(matrix: SalesMatrix, series: slice, trading: Flags) -> tuple[Any, ...]:
     """Of some series of one store: the periods that count, their mean, squared deviations and first."""
-    cells, size = ledger.cells(series), series.stop - series.start
-    units = ledger.units.data[cells]
+    cells, size = matrix.cells(series), series.stop - series.start
+    units = matrix.units.data[cells]
     sold = units > 0
-    owners = np.arange(size).repeat(np.diff(ledger.units.indptr[series.start : series.stop + 1]))[sold]
-    units, periods = units[sold], ledger.units.indices[cells][sold]
+    owners = np.arange(size).repeat(np.diff(matrix.units.indptr[series.start : series.stop + 1]))[sold]
+    units, periods = units[sold], matrix.units.indices[cells][sold]
     selling = np.bincount(owners, minlength=size)
     total = np.bincount(owners, units, size).astype(np.float64)
 

@@ -11,8 +11,8 @@ from shelfspace.model.arrays import Flags, Floats, Ints
 from shelfspace.model.demand import Demand, Distribution
 from shelfspace.model.history import ASSUMED_VARIANCE_RATIO, History
 from shelfspace.progress import tracked
-from shelfspace.sales.ledger import Ledger
 from shelfspace.sales.matching import match, names
+from shelfspace.sales.matrix import SalesMatrix
 from shelfspace.tables import Layout, Reading, Source, check_columns, read_sales
 
 DEFAULT_WITH_SALES = "forecast"
@@ -34,19 +34,19 @@ class PartlyFitted(Demand):
         return loss
 
 
-def read_ledger(sales: Source, layout: Layout, reading: Reading) -> Ledger:
+def read_matrix(sales: Source, layout: Layout, reading: Reading) -> SalesMatrix:
     table = read_sales(sales, reading)
     check_columns(reading, [*layout.headings, *table.headings])
-    ledger = Ledger.of(table)
-    ledger.report_shut_periods()
-    return ledger
+    matrix = SalesMatrix.of(table)
+    matrix.report_shut_periods()
+    return matrix
 
 
 def fit_demands(
-    layout: Layout, starts: Ints, ledger: Ledger, reading: Reading, distribution: Distribution
+    layout: Layout, starts: Ints, matrix: SalesMatrix, reading: Reading, distribution: Distribution
 ) -> list[Demand]:
     """The demand of each problem k, which is rows `starts[k]:starts[k + 1]` of the products."""
-    matches, products = match(layout, ledger), layout.products
+    matches, products = match(layout, matrix), layout.products
     days = products["days_to_delivery"].to_numpy()
     mean, std = _column(products, "mean_daily_sales"), _column(products, "std_daily_sales")
     ratio = ASSUMED_VARIANCE_RATIO if reading.variance_ratio is None else reading.variance_ratio
@@ -58,13 +58,13 @@ def fit_demands(
 
     demands, unknown = [], np.zeros(products.height, bool)
     for rows in tracked((slice(*ends) for ends in pairwise(starts.tolist())), starts.size - 1, "Fitting"):
-        history = History(matches.history(ledger, rows)[0], ledger.calendar.days)
+        history = History(matches.history(matrix, rows)[0], matrix.calendar.days)
         unknown[rows] = history.observed() == 0
         demands.append(fit(history, Demand(mean[rows], std[rows], days[rows], distribution)))
-    _report(layout, ledger, unknown & in_table, "so the table's own mean is used")
+    _report(layout, matrix, unknown & in_table, "so the table's own mean is used")
     _report(
         layout,
-        ledger,
+        matrix,
         unknown & ~in_table,
         "so they are planned as selling nothing; give each a reference_product or mean_daily_sales",
     )
@@ -90,9 +90,9 @@ def _column(products: pl.DataFrame, name: str) -> Floats:
     return products[name].to_numpy() if name in products else np.full(products.height, np.nan)
 
 
-def _report(layout: Layout, ledger: Ledger, rows: Flags, treatment: str) -> None:
+def _report(layout: Layout, matrix: SalesMatrix, rows: Flags, treatment: str) -> None:
     if rows.any():
         products = names(layout.products.filter(rows))
         _log.warning(
-            "%s: no history in %s for %s, %s", layout.products_name, ledger.name, products, treatment
+            "%s: no history in %s for %s, %s", layout.products_name, matrix.name, products, treatment
         )

@@ -10,7 +10,7 @@ from scipy.sparse import csr_array
 
 from shelfspace.errors import InputError
 from shelfspace.model.arrays import Floats, Ints
-from shelfspace.sales.ledger import Ledger
+from shelfspace.sales.matrix import SalesMatrix
 from shelfspace.sales.trading import launches
 from shelfspace.tables import Layout, match_barcodes
 from shelfspace.tables.table import quoted
@@ -24,32 +24,32 @@ class Matches:
 
     own: Any
     borrowed: Any
-    #: Each product row's store in the ledger, or -1.
+    #: Each product row's store in the matrix, or -1.
     stores: Ints
 
-    def sales(self, ledger: Ledger, rows: slice) -> tuple[Floats, Ints]:
+    def sales(self, matrix: SalesMatrix, rows: slice) -> tuple[Floats, Ints]:
         """One problem's own sales in its store's trading periods, and those periods."""
-        periods = self._trading_periods(ledger, rows)
-        return _summed(self.own[rows], ledger)[0][:, periods], periods
+        periods = self._trading_periods(matrix, rows)
+        return _summed(self.own[rows], matrix)[0][:, periods], periods
 
-    def history(self, ledger: Ledger, rows: slice) -> tuple[Floats, Ints]:
+    def history(self, matrix: SalesMatrix, rows: slice) -> tuple[Floats, Ints]:
         """As `sales`, but before a product's launch it has its reference product's sales, or NaN."""
-        periods = self._trading_periods(ledger, rows)
-        units = _since_launch(self.own[rows], ledger, periods)
+        periods = self._trading_periods(matrix, rows)
+        units = _since_launch(self.own[rows], matrix, periods)
         if self.borrowed.nnz and (borrowed := self.borrowed[rows]).nnz:
-            lent = _since_launch(borrowed, ledger, periods)
+            lent = _since_launch(borrowed, matrix, periods)
             never_sold = ~(units > 0).any(axis=1, keepdims=True)
             units = np.where(np.isfinite(lent) & (np.isnan(units) | never_sold), lent, units)
         return units, periods
 
-    def _trading_periods(self, ledger: Ledger, rows: slice) -> Ints:
+    def _trading_periods(self, matrix: SalesMatrix, rows: slice) -> Ints:
         store = self.stores[rows.start]
-        return np.flatnonzero(ledger.trading[store]) if store >= 0 else np.zeros(0, np.int64)
+        return np.flatnonzero(matrix.trading[store]) if store >= 0 else np.zeros(0, np.int64)
 
 
-def _summed(links: Any, ledger: Ledger) -> tuple[Floats, Any]:
+def _summed(links: Any, matrix: SalesMatrix) -> tuple[Floats, Any]:
     """Each row's sales in every period, and whether the sales name it at all."""
-    series, owners = ledger.units[links.indices], np.arange(links.shape[0]).repeat(np.diff(links.indptr))
+    series, owners = matrix.units[links.indices], np.arange(links.shape[0]).repeat(np.diff(links.indptr))
     units = np.zeros((links.shape[0], series.shape[1]))
     if np.diff(links.indptr).max() <= 1:
         units[owners] = series.toarray()
@@ -58,8 +58,8 @@ def _summed(links: Any, ledger: Ledger) -> tuple[Floats, Any]:
     return units, np.bincount(owners, np.diff(series.indptr), links.shape[0]) > 0
 
 
-def _since_launch(links: Any, ledger: Ledger, periods: Ints) -> Floats:
-    units, named = _summed(links, ledger)
+def _since_launch(links: Any, matrix: SalesMatrix, periods: Ints) -> Floats:
+    units, named = _summed(links, matrix)
     units = units[:, periods]
     if periods.size:
         sold = units > 0
@@ -68,22 +68,22 @@ def _since_launch(links: Any, ledger: Ledger, periods: Ints) -> Floats:
     return units
 
 
-def in_every_store(layout: Layout, ledger: Ledger) -> Layout:
+def in_every_store(layout: Layout, matrix: SalesMatrix) -> Layout:
     """Products and shelves that name no store apply to each store of the sales."""
-    if "store" not in ledger.series or "store" in layout.products or "store" in layout.shelves:
+    if "store" not in matrix.series or "store" in layout.products or "store" in layout.shelves:
         return layout
-    stores = ledger.series.select(pl.col("store").unique(maintain_order=True))
+    stores = matrix.series.select(pl.col("store").unique(maintain_order=True))
     return replace(layout, products=stores.join(layout.products, how="cross", maintain_order="left_right"))
 
 
-def match(layout: Layout, ledger: Ledger) -> Matches:
+def match(layout: Layout, matrix: SalesMatrix) -> Matches:
     """Join by store and product, and list the sales that belong to no product."""
     products = layout.products.with_row_index("at")
-    series = ledger.series.with_row_index("series")
+    series = matrix.series.with_row_index("series")
     if "store" in series and "store" not in products:
         if series["store"].n_unique() > 1:
             raise InputError(
-                f"{ledger.name} has several stores and {layout.products_name} has none: add a store column"
+                f"{matrix.name} has several stores and {layout.products_name} has none: add a store column"
             )
         series = series.drop("store")
     series = _respelt(series, "store", products) if "store" in series else series
@@ -93,17 +93,17 @@ def match(layout: Layout, ledger: Ledger) -> Matches:
         borrowers = products.with_columns(product="reference_product").drop_nulls("product")
         lenders = _respelt(series, "product", borrowers)
         borrowed = _links(borrowers.drop("category", strict=False), lenders)
-        _check_references(layout, borrowers, lenders, ledger.name)
+        _check_references(layout, borrowers, lenders, matrix.name)
     if own.is_empty() and borrowed.is_empty():
         raise InputError(
-            f"{ledger.name} has no sales of any product in {layout.products_name}: it has "
+            f"{matrix.name} has no sales of any product in {layout.products_name}: it has "
             f"{names(series, 3)}, against {names(products, 3)}. Name the right columns with --column"
         )
-    _report_strays(layout, ledger, series, pl.concat([own, borrowed]))
+    _report_strays(layout, matrix, series, pl.concat([own, borrowed]))
 
     stores = np.zeros(products.height, np.int64)
     if "store" in series:
-        known = series[ledger.store_starts[:-1]].select("store", number=pl.int_range(pl.len()))
+        known = series[matrix.store_starts[:-1]].select("store", number=pl.int_range(pl.len()))
         found = products.select("store").join(known, "store", "left", nulls_equal=True, maintain_order="left")
         stores = found["number"].fill_null(-1).to_numpy()
     shape = (products.height, series.height)
@@ -149,18 +149,18 @@ def _check_references(layout: Layout, borrowers: pl.DataFrame, lenders: pl.DataF
         raise InputError("\n".join([*lines[:20], *more, "Name a product that has sales, or leave it blank"]))
 
 
-def _report_strays(layout: Layout, ledger: Ledger, series: pl.DataFrame, links: pl.DataFrame) -> None:
+def _report_strays(layout: Layout, matrix: SalesMatrix, series: pl.DataFrame, links: pl.DataFrame) -> None:
     if "store" in series:
         planned = series.join(layout.products, "store", "semi", nulls_equal=True, maintain_order="left")
         if others := series["store"].n_unique() - planned["store"].n_unique():
-            _log.warning("%s: stores that are not planned, and so left out: %d", ledger.name, others)
+            _log.warning("%s: stores that are not planned, and so left out: %d", matrix.name, others)
         series = planned
     strays = series.join(links, "series", "anti", maintain_order="left")
     if strays.height:
-        units = ledger.units.sum(axis=1)
+        units = matrix.units.sum(axis=1)
         _log.warning(
             "%s: left out %.3g%% of the units, as their products are not among those planned from %s: %s",
-            ledger.name,
+            matrix.name,
             100 * units[strays["series"].to_numpy()].sum() / (units[series["series"].to_numpy()].sum() or 1),
             layout.products_name,
             names(strays),

@@ -1,1 +1,1 @@
-"""Choosing a solver for each category from evidence, and solving by the resulting policy."""
+"""Choosing a solver for each category from evidence."""

@@ -12,7 +12,7 @@ from shelfspace.selection.evidence import Evidence, doubt
 from shelfspace.selection.need import JITTER, Need
 from shelfspace.selection.race import challengers
 from shelfspace.selection.sampling import Sample
-from shelfspace.study.ledger import Ledger
+from shelfspace.study.run_ledger import Ledger
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from shelfspace.selection.need import JITTER, Need
 from shelfspace.selection.sampling import Sample
 from shelfspace.selection.scoresheet import Scoresheet
 from shelfspace.selection.tree import folds, learn
-from shelfspace.study.ledger import Entry, Ledger
+from shelfspace.study.run_ledger import Entry, Ledger
 
 #: A saving of time below this share is put down to the machine.
 _LEAST_SAVING = 0.1

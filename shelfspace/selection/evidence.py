@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from shelfspace.model.arrays import Flags, Floats
-from shelfspace.study.ledger import Entry, Ledger
+from shelfspace.study.run_ledger import Entry, Ledger
 from shelfspace.study.trial import Trial
 
 #: A run may end this much past its limit, as a share and in seconds, and still count as in time.

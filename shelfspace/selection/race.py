@@ -13,7 +13,7 @@ from shelfspace.model.arrays import Flags
 from shelfspace.selection.evidence import Evidence, doubt
 from shelfspace.selection.need import JITTER, Need
 from shelfspace.selection.sampling import Sample
-from shelfspace.study.ledger import Entry, Ledger
+from shelfspace.study.run_ledger import Entry, Ledger
 
 #: Fewer runs than this say too little about their own spread.
 _FEW_RUNS = 3

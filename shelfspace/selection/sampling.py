@@ -4,8 +4,8 @@ import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from shelfspace.model.chain import keys_of
 from shelfspace.model.problem import Problem
-from shelfspace.study.problem_sets import keys_of
 
 DEFAULT_STORES = 10
 _PILOT_STORES = 3

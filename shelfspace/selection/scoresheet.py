@@ -7,11 +7,11 @@ from typing import Self
 import numpy as np
 
 from shelfspace.model.arrays import Flags, Floats, Ints
+from shelfspace.policies.features import FEATURES
 from shelfspace.selection.evidence import Evidence, mean_over_seeds
-from shelfspace.selection.features import FEATURES
 from shelfspace.selection.need import Need
 from shelfspace.selection.sampling import Sample
-from shelfspace.study.ledger import Ledger
+from shelfspace.study.run_ledger import Ledger
 
 
 @dataclass(frozen=True)

@@ -1,52 +1,27 @@
 """Race the candidates on the user's categories, and turn the evidence into a policy."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from statistics import fmean
 from typing import Unpack
 
 import numpy as np
 
+from shelfspace.policies.features import FEATURES
+from shelfspace.policies.policy import Choice, Policy, Rule
 from shelfspace.reports.wording import counted, duration, percent
 from shelfspace.selection.decisions import Decision, decide
-from shelfspace.selection.evaluation import Evaluation, evaluate
-from shelfspace.selection.features import FEATURES
+from shelfspace.selection.evaluation import evaluate
 from shelfspace.selection.need import DEFAULT_TOLERANCE, Need
-from shelfspace.selection.policy import Choice, Policy, Rule
 from shelfspace.selection.race import race
+from shelfspace.selection.result import Cost, Selection
 from shelfspace.selection.sampling import DEFAULT_STORES, Sample, samples
 from shelfspace.selection.scoresheet import Scoresheet
 from shelfspace.selection.tree import Tree, learn
 from shelfspace.study.candidates import Solvers
-from shelfspace.study.ledger import Ledger
 from shelfspace.study.opening import open_study
 from shelfspace.study.problem_sets import Problems
+from shelfspace.study.run_ledger import Ledger
 from shelfspace.study.settings import StudyOptions, check_count
-
-
-@dataclass(frozen=True)
-class Cost:
-    """The candidates' runs against those of a full comparison. The reference solver's are apart."""
-
-    runs: int
-    reused_runs: int
-    full_runs: int
-    fraction: float
-    seconds: float
-    #: Estimated from each candidate's mean time in each category.
-    full_seconds: float
-    reference_seconds: float
-
-
-@dataclass(frozen=True, repr=False)
-class Selection:
-    policy: Policy
-    choices: list[Decision]
-    evaluation: list[Evaluation]
-    cost: Cost
-
-    def __repr__(self) -> str:
-        return f"<Selection of {counted(len(self.choices), 'choice')} from {counted(self.cost.runs, 'run')}>"
 
 
 def select(
@@ -80,7 +55,7 @@ def run_selection(ledger: Ledger, need: Need, stores: int) -> Selection:
         policy = _policy(ledger, decisions, Scoresheet.of(ledger, sampled, seeds), need)
         selection = Selection(policy, decisions, evaluation, _cost(ledger, sampled, seeds))
         if ledger.store:
-            from shelfspace.reports.selection_page import write_selection
+            from shelfspace.selection.report.page import write_selection
 
             write_selection(ledger.store, selection)
     return selection

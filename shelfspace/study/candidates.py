@@ -9,8 +9,7 @@ from shelfspace.errors import InputError
 from shelfspace.extending.options import declared, defaults, value_text
 from shelfspace.extending.registry import Registry, SolverLike
 from shelfspace.extending.solver import Solver
-from shelfspace.extending.spec import Spec, split_spec
-from shelfspace.solving import DEFAULT_SOLVER
+from shelfspace.extending.spec import DEFAULT_SOLVER, Spec, split_spec
 from shelfspace.study.settings import DEFAULT_REFERENCE, Settings
 
 Solvers = SolverLike | Iterable[SolverLike] | None

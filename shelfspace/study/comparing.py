@@ -1,41 +1,19 @@
 """Run problems × solvers × seeds, and measure each run's gap."""
 
 import logging
-from dataclasses import dataclass
-from functools import cached_property
-from typing import TYPE_CHECKING, Unpack
+from typing import Unpack
 
 import polars as pl
 
 from shelfspace.study.candidates import Solvers
-from shelfspace.study.ledger import Entry, Ledger
+from shelfspace.study.comparison import Comparison
 from shelfspace.study.opening import open_study
 from shelfspace.study.problem_sets import Problems
+from shelfspace.study.run_ledger import Entry, Ledger
 from shelfspace.study.runs import run_table
 from shelfspace.study.settings import DEFAULT_TIME_LIMIT, StudyOptions
 
-if TYPE_CHECKING:
-    from shelfspace.study.summary import Summary
-
 _log = logging.getLogger("shelfspace")
-
-
-@dataclass(frozen=True)
-class Comparison:
-    ledger: Ledger
-    runs: pl.DataFrame
-
-    @cached_property
-    def summary(self) -> "Summary":
-        from shelfspace.study.summary import summary
-
-        return summary(self.runs)
-
-    @cached_property
-    def by_category(self) -> pl.DataFrame:
-        from shelfspace.study.summary import summarize
-
-        return summarize(self.runs, "category")
 
 
 def compare(problems: Problems, solvers: Solvers = None, **options: Unpack[StudyOptions]) -> pl.DataFrame:
@@ -65,7 +43,7 @@ def run_comparison(ledger: Ledger) -> Comparison:
         comparison = Comparison(ledger, run_table(ledger, entries))
         _warn(comparison)
         if ledger.store:
-            from shelfspace.reports.study_page import write_comparison
+            from shelfspace.study.report.page import write_comparison
 
             write_comparison(ledger.store, comparison)
     return comparison

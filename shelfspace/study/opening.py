@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from shelfspace.study.candidates import Solvers
-from shelfspace.study.ledger import Ledger
 from shelfspace.study.problem_sets import Problems, problem_set
+from shelfspace.study.run_ledger import Ledger
 from shelfspace.study.settings import Settings, StudyOptions
 
 #: Options that exclude each other, so that one given outright displaces the other in a study file.

@@ -29,15 +29,8 @@ def problem_set(given: Problems, reading: Mapping[str, Any], plugins: Iterable[P
     return problems
 
 
-def keys_of(problems: Sequence[Problem]) -> list[tuple[str | None, str | None]]:
-    """Each problem's store and category, without building the problems of a chain."""
-    if isinstance(problems, Chain):
-        return problems.keys
-    return [(problem.store, problem.category) for problem in problems]
-
-
 def _named(name: str, reading: Mapping[str, Any], plugins: Iterable[Plugin]) -> Sequence[Problem]:
-    from shelfspace.reading import read_problems
+    from shelfspace.reading.problems import read_problems
 
     registry = load_registry(plugins)
     sources = [offer.name for offer in registry.offers if offer.kind == "problem source"]

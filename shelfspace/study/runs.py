@@ -7,8 +7,8 @@ from typing import Any
 import polars as pl
 
 from shelfspace.model.problem import Problem
-from shelfspace.study.ledger import Entry, Ledger
 from shelfspace.study.reference import Reference
+from shelfspace.study.run_ledger import Entry, Ledger
 from shelfspace.study.trial import Trial
 
 #: The gaps whose time is taken, by the ending of their columns.

@@ -12,7 +12,7 @@ from shelfspace.study.environment import version_of
 
 _CODE = {".py", ".pyx", ".so", ".pyd", ".dll", ".dylib"}
 #: The parts of the core that decide an outcome.
-_CORE = [Path(__file__).parents[1] / part for part in ("model", "running")]
+_CORE = [Path(__file__).parents[1] / part for part in ("model", "running", "extending/solver.py")]
 
 
 def source_digests(module: str) -> dict[str, str | None]:

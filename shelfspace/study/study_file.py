@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, PositiveFloat, PositiveInt
 
 from shelfspace.extending.options import value_text
-from shelfspace.study.toml_file import Table, read_toml
+from shelfspace.toml_file import Table, read_toml
 
 
 def _spec(entry: Any) -> Any:

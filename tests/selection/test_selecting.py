@@ -83,16 +83,16 @@ def test_clear_losers_are_dropped_and_stores_are_sampled(select, chain):
     assert (selection.cost.runs, selection.cost.full_runs) == (60 + 3 * 3, 4 * 200 * 6)
 
 
-def test_the_runs_of_a_comparison_are_reused(select, chain, plugin, tmp_path):
+def test_the_runs_of_a_comparison_are_reused(select, chain, dials, tmp_path):
     problems, options = chain(stores=2, tea=2, jam=20), {"seeds": 3, "out": tmp_path}
-    shelfspace.compare(problems, "seeded:gap=0|10", reference="prover", plugins=[plugin], **options)
+    shelfspace.compare(problems, "seeded:gap=0|10", reference="prover", plugins=[dials], **options)
     cost = select("seeded:gap=0|10", problems, **options).cost
     assert cost.reused_runs == cost.runs > 0
 
 
-def test_an_unseen_category_gets_a_solver_by_its_features(select, chain, plugin):
+def test_an_unseen_category_gets_a_solver_by_its_features(select, chain, dials):
     selection = select([SMALL, LARGE], chain(a=2, b=3, c=4, d=30, e=40, f=50, g=5, h=6))
-    results = shelfspace.solve_all(chain(few=7, many=90), policy=selection.policy, plugins=[plugin])
+    results = shelfspace.solve_all(chain(few=7, many=90), policy=selection.policy, plugins=[dials])
     assert [result.solver for result in results] == [SMALL, LARGE]
     unseen = selection.evaluation[1]
     # The single best solver loses 10 units on each of three large categories out of eight.
@@ -117,10 +117,10 @@ def test_luck_on_the_training_seeds_is_not_credited(select, chain):
     )
 
 
-def test_the_command_writes_a_policy_that_solve_applies(cli, plugin, tmp_path):
+def test_the_command_writes_a_policy_that_solve_applies(cli, dials, tmp_path):
     header = "category,product,width,mean_daily_sales,std_daily_sales,days_to_delivery\n"
     (tmp_path / "p.csv").write_text(header + '"te""a",p,1,200,0,1\njam,p,1,200,0,1\n')
-    shared = ["p.csv", "--shelf-width", 100, "--plugin", plugin]
+    shared = ["p.csv", "--shelf-width", 100, "--plugin", dials]
     select = ["select", *shared, "--solver", "dial:gap=1|9", "--reference", "prover", "-o", "policy.toml"]
     printed = cli(*select, "--max-gap", "2%", "--time-limit", 7).stdout
     assert printed.startswith("dial:gap=1 wins everywhere.")
@@ -141,3 +141,9 @@ def test_the_command_writes_a_policy_that_solve_applies(cli, plugin, tmp_path):
 def test_bad_settings_are_refused(select, options):
     with pytest.raises(shelfspace.InputError, match=next(iter(options)).replace("_", "-")):
         select("dial", **options)
+
+
+def test_a_policy_survives_writing_and_reading(select, chain, tmp_path):
+    policy = select("dial:gap=1|2", chain(**{'a "b"\\\n# ä': 2, "007": 3})).policy
+    policy.write(tmp_path / "p.toml")
+    assert shelfspace.Policy.read(tmp_path / "p.toml") == policy

@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from shelfspace.cli.reading import ReadingFlags
+from shelfspace.cli.file_flags import ReadingFlags
 from shelfspace.tables import Reading
 
 
@@ -30,6 +30,6 @@ def test_a_malformed_flag_shows_the_right_form(refusal, flags):
 
 
 def test_the_flags_load_neither_numpy_nor_polars():
-    script = "import sys, shelfspace.cli.reading; print(*sys.modules)"
+    script = "import sys, shelfspace.cli.file_flags; print(*sys.modules)"
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert not {"numpy", "polars"} & set(run.stdout.split())

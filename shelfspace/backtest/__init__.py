@@ -1,0 +1,1 @@
+"""Plans made on past sales and replayed on later ones, with their report."""

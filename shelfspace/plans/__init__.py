@@ -1,0 +1,1 @@
+"""The checked answer to a problem, with its table, JSON, text and planogram."""

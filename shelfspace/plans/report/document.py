@@ -1,0 +1,40 @@
+"""Plans as JSON, a problem at a time, so that a chain's document is never whole in memory."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+from shelfspace.plans.insights import present_plan, shelf_uses
+from shelfspace.plans.solved import Plans, Solved
+from shelfspace.reports.text import FORMAT_VERSION
+
+_FIELDS = ("solver", "reason", "seed", "status", "message", "objective", "bound", "seconds")
+
+
+def json_parts(plans: Plans) -> Iterator[str]:
+    yield f'{{"format_version": {FORMAT_VERSION}, "results": ['
+    for index, result in enumerate(plans._solved()):
+        yield f"{',' if index else ''}\n{json.dumps(_record(result), allow_nan=False)}"
+    yield "\n]}\n"
+
+
+def _record(result: Solved) -> dict[str, Any]:
+    problem = result.problem
+    record: dict[str, Any] = {"store": problem.store, "category": problem.category}
+    record |= {name: getattr(result, name) for name in _FIELDS}
+    record |= {"unit": problem._details.get("unit"), "shelves": [], "current": None, "allocation": []}
+    if result.shelves is None:
+        return record
+    columns = {
+        "product": problem.products,
+        "shelf": [None if shelf < 0 else problem.shelves[shelf] for shelf in result.shelves.tolist()],
+    }
+    for name in ("facings", "lost_sales", "fill_rate", "days_of_supply"):
+        columns[name] = [value if value == value else None for value in getattr(result, name).tolist()]
+    present = present_plan(result)
+    return record | {
+        "shelves": [asdict(use) for use in shelf_uses(result)],
+        "current": asdict(present) if present else None,
+        "allocation": [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)],
+    }

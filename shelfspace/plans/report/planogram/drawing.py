@@ -1,0 +1,175 @@
+"""Shelves, facings and labels in pixels, all of one problem at one scale."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+from statistics import median
+
+from shelfspace.plans.report.planogram import labels
+from shelfspace.plans.report.planogram.bays import Bay, Shelf
+from shelfspace.plans.report.planogram.items import Item
+from shelfspace.plans.report.planogram.labels import Box, Label, Line
+from shelfspace.plans.report.planogram.lettering import length, shortened
+
+PAGE_WIDTH = 1180
+_MARGIN, _HEADING, _PLANK, _LONGEST_NAME = 12, 24, 16, 110
+_TALLEST_PRODUCT, _TALLEST_SHELF, _PLAIN_SHELF = 190, 320, 160
+#: A typical facing is this wide before bays go side by side, and a drawing grows to keep it visible.
+_ROOMY_FACING, _VISIBLE_FACING = 24, 4
+_NARROWEST_BAY = 120
+_SHELVES_A_PAGE = 10
+_ALWAYS_DRAWN = 20
+
+
+@dataclass(frozen=True)
+class Scale:
+    pixels: float
+    has_heights: bool
+
+
+@dataclass(frozen=True)
+class Block:
+    """One product's facings, side by side."""
+
+    item: Item
+    box: Box
+    label: Label
+
+    @property
+    def facings(self) -> list[Box]:
+        if _is_blur(self.item, self.box):
+            return [self.box]
+        width = self.box.width / self.item.facings
+        return [self.box._replace(x=self.box.x + k * width, width=width) for k in range(self.item.facings)]
+
+
+@dataclass(frozen=True)
+class DrawnShelf:
+    name: str
+    caption: Line
+    opening: Box
+    plank: Box
+    blocks: Sequence[Block]
+    brands: Sequence[tuple[Box, Line | None]]
+    height: float
+
+
+@dataclass(frozen=True)
+class Panel:
+    """Bays that stand side by side on one floor. A printed page breaks between panels."""
+
+    width: float
+    height: float
+    headings: Sequence[Line]
+    #: Each with the place of its top left corner.
+    shelves: Sequence[tuple[float, float, DrawnShelf]]
+
+
+def draw(bays: Sequence[Bay]) -> tuple[list[Panel], Scale]:
+    names = [length(shelf.name) for bay in bays for shelf in bay.shelves]
+    gutter = min(max(names), _LONGEST_NAME) + 2 * _MARGIN
+    scale = _scale(bays, gutter)
+    return [_panel(row, scale, gutter) for row in _rows(bays, scale, gutter)], scale
+
+
+def _scale(bays: Sequence[Bay], gutter: float) -> Scale:
+    shelves = [shelf for bay in bays for shelf in bay.shelves]
+    items = [item for shelf in shelves for item in shelf.items]
+    widest = max(bay.width for bay in bays) or 1.0
+    facing = median(item.width for item in items) if items else widest
+    alone = (PAGE_WIDTH - _MARGIN - gutter) / widest
+    together = (PAGE_WIDTH - _MARGIN - gutter * len(bays)) / (sum(bay.width for bay in bays) or 1.0)
+    shared = [((PAGE_WIDTH - _MARGIN) / count - gutter) / widest for count in (4, 3, 2) if count < len(bays)]
+    pixels = next((size for size in (together, *shared) if size * facing >= _ROOMY_FACING), alone)
+    if facing * pixels < _VISIBLE_FACING <= 3 * facing * pixels:
+        pixels = _VISIBLE_FACING / facing
+    crowded = max(len(shelf.items) for shelf in shelves) * labels.PITCH / widest
+    pixels = max(pixels, crowded)
+    given = [shelf.height for shelf in shelves if shelf.height]
+    tallest = max((item.height for item in items), default=0) or (median(given) if given else 0)
+    # Heights that would leave a sliver of a bay are probably in another unit than the widths.
+    if not tallest or widest * _TALLEST_PRODUCT / tallest < _NARROWEST_BAY:
+        return Scale(pixels, has_heights=False)
+    return Scale(min(pixels, _TALLEST_PRODUCT / tallest), has_heights=True)
+
+
+def _room(bay: Bay, scale: Scale) -> float:
+    labelled = max(len(shelf.items) for shelf in bay.shelves) * labels.PITCH
+    return max(bay.width * scale.pixels, labelled)
+
+
+def _rows(bays: Sequence[Bay], scale: Scale, gutter: float) -> Iterator[list[Bay]]:
+    row: list[Bay] = []
+    for bay in bays:
+        is_tall = len(bay.shelves) > _SHELVES_A_PAGE
+        width = sum(gutter + _room(each, scale) for each in (*row, bay)) + _MARGIN
+        if row and (is_tall or width > PAGE_WIDTH + 1):
+            yield row
+            row = []
+        if is_tall:
+            for first in range(0, len(bay.shelves), _SHELVES_A_PAGE):
+                yield [replace(bay, shelves=bay.shelves[first : first + _SHELVES_A_PAGE])]
+        else:
+            row.append(bay)
+    if row:
+        yield row
+
+
+def _panel(row: Sequence[Bay], scale: Scale, gutter: float) -> Panel:
+    drawn = [[_shelf(shelf, scale, _room(bay, scale)) for shelf in bay.shelves] for bay in row]
+    # Bays stand on one floor: their lowest planks are level, whatever labels hang below them.
+    hanging = [shelves[-1].height - shelves[-1].plank.y for shelves in drawn]
+    rises = [sum(each.height for each in shelves) - low for shelves, low in zip(drawn, hanging, strict=True)]
+    floor = max(rises) + (_HEADING if any(bay.name for bay in row) else 2)
+    headings, placed, x = [], [], 0.0
+    for bay, shelves, rise in zip(row, drawn, rises, strict=True):
+        x, y = x + gutter, floor - rise
+        if bay.name:
+            text = shortened(f"Bay {bay.name}", _room(bay, scale))
+            headings.append(Line(text, x + length(text) / 2, y - _HEADING / 2))
+        for shelf in shelves:
+            placed.append((x, y, shelf))
+            y += shelf.height
+        x += _room(bay, scale)
+    return Panel(max(x + _MARGIN, PAGE_WIDTH), floor + max(hanging) + _MARGIN, headings, placed)
+
+
+def _shelf(shelf: Shelf, scale: Scale, room: float) -> DrawnShelf:
+    rise = scale.pixels * scale.has_heights
+    tallest = max((item.height for item in shelf.items), default=0) * rise
+    clear = min(shelf.height * rise or 1.1 * tallest or _PLAIN_SHELF, _TALLEST_SHELF)
+    boxes, x = [], 0.0
+    for item in shelf.items:
+        width, height = item.facings * item.width * scale.pixels, item.height * rise or 0.85 * clear
+        boxes.append(Box(x, clear - height, width, height))
+        x += width
+    texts = [_label_text(item, box) for item, box in zip(shelf.items, boxes, strict=True)]
+    placed, below = labels.place(texts, boxes, clear + _PLANK, room)
+    blocks = [Block(*block) for block in zip(shelf.items, boxes, placed, strict=True)]
+    plank = Box(0, clear, shelf.width * scale.pixels, _PLANK)
+    name = shortened(shelf.name, _LONGEST_NAME)
+    caption = Line(name, -length(name) / 2 - _MARGIN / 2, clear + _PLANK / 2)
+    opening = Box(0, 0, plank.width, clear)
+    brands = list(_brands(blocks, plank))
+    return DrawnShelf(shelf.name, caption, opening, plank, blocks, brands, clear + _PLANK + below)
+
+
+def _is_blur(item: Item, box: Box) -> bool:
+    """Whether the facings are too many and too thin to tell apart."""
+    return item.facings > max(box.width, _ALWAYS_DRAWN)
+
+
+def _label_text(item: Item, box: Box) -> str:
+    text = shortened(" ".join(item.name.split() or item.product.split()) or "?", 3 * _LONGEST_NAME)
+    return f"{text} ×{item.facings:,}" if _is_blur(item, box) else text
+
+
+def _brands(blocks: Sequence[Block], plank: Box) -> Iterator[tuple[Box, Line | None]]:
+    """Each brand's stretch of the shelf's edge, named if enough of the name fits."""
+    for brand, group in groupby(blocks, lambda block: block.item.brand):
+        boxes = [block.box for block in group]
+        edge = plank._replace(x=boxes[0].x, width=sum(box.width for box in boxes))
+        if brand:
+            text = shortened(brand, edge.width - 4)
+            is_legible = text == brand or len(text) > 4
+            yield edge, Line(text, edge.middle, edge.y + edge.height / 2) if is_legible else None

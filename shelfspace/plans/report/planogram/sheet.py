@@ -1,0 +1,95 @@
+"""Everything shown for one problem: its drawing, its figures, and the plans that it is measured against."""
+
+from dataclasses import dataclass
+
+from shelfspace.errors import InputError
+from shelfspace.extending.registry import load_registry
+from shelfspace.extending.spec import Spec
+from shelfspace.plans import insights
+from shelfspace.plans.report.planogram.bays import bays_of
+from shelfspace.plans.report.planogram.drawing import Panel, draw
+from shelfspace.plans.report.planogram.items import Item, items_of
+from shelfspace.plans.report.planogram.lettering import clean
+from shelfspace.plans.solved import Solved
+from shelfspace.running.attempt import attempt
+from shelfspace.running.outcome import Job
+
+
+@dataclass(frozen=True)
+class Saving:
+    """What the plan saves over another, whose objective is `against`. It is negative for a worse plan."""
+
+    against: float
+    amount: float
+
+    @property
+    def share(self) -> float | None:
+        return self.amount / self.against if self.against > 0 else None
+
+
+def baseline_spec() -> Spec | str:
+    """The planners' usual rule, or why it cannot be had."""
+    try:
+        return load_registry().spec("proportional")
+    except InputError as error:
+        return str(error)
+
+
+class Sheet:
+    def __init__(self, result: Solved) -> None:
+        problem = result.problem
+        self.result = result
+        self.title = clean(problem.label)
+        self.unit: str = problem._details.get("unit") or ""
+        self.has_plan = result.facings is not None
+        self.items: list[Item] = []
+        self.panels: list[Panel] = []
+        if self.has_plan:
+            self.items = items_of(result)
+            self.panels, self._scale = draw(bays_of(problem, self.items))
+        self.left_out = [item for item in self.items if not item.facings]
+        self.facings = sum(item.facings for item in self.items)
+        self.lost_sales = sum(item.lost_sales for item in self.items)
+
+    @property
+    def contents(self) -> str:
+        counts = {"facing": self.facings, "product": len(self.items) - len(self.left_out)}
+        return " of ".join(f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in counts.items())
+
+    @property
+    def fill_rate(self) -> float | None:
+        rates, demand = self.result.fill_rate, self.result.daily_demand
+        if rates is None or demand is None or not demand.any():
+            return None
+        return float(rates @ demand / demand.sum())
+
+    @property
+    def counts_units(self) -> bool:
+        """Whether the objective is the units lost, with no values or demand effects in it."""
+        problem = self.result.problem
+        return bool((problem.values == 1).all()) and not problem.features & {"non_convex", "coupled"}
+
+    @property
+    def caption(self) -> str:
+        if not self._scale.has_heights:
+            return "Widths are to scale; heights are not."
+        if all(item.height for item in self.items if item.facings):
+            return "Widths and heights are to scale."
+        return "Widths are to scale, and heights where they are given."
+
+    def shelf_uses(self) -> list[insights.ShelfUse]:
+        return insights.shelf_uses(self.result)
+
+    def present_plan(self) -> insights.Present | None:
+        return insights.present_plan(self.result)
+
+    def saving(self, baseline: Spec | str) -> Saving | str:
+        """The saving over the baseline, or why there is none. Observers do not hear of this run."""
+        if isinstance(baseline, str):
+            return baseline
+        outcome = attempt(self.result.problem, Job(0, baseline))
+        if outcome.objective is None or self.result.objective is None:
+            return f"{outcome.status}: {outcome.message}"
+        amount = outcome.objective - self.result.objective
+        is_tie = self.result.problem.is_optimal(outcome.objective + abs(amount), outcome.objective)
+        return Saving(outcome.objective, 0.0 if is_tie else amount)

@@ -1,0 +1,25 @@
+"""Saving plans in the format of a file's ending."""
+
+import os
+
+from shelfspace.files import atomic_path, check_target, write_text
+from shelfspace.plans.report.table import plan_table
+from shelfspace.plans.solved import Plans
+from shelfspace.tables import write_table
+
+ENDINGS = (".csv", ".tsv", ".xlsx", ".parquet", ".json", ".html", ".svg")
+
+
+def write_plans(plans: Plans, path: str | os.PathLike[str]) -> None:
+    ending = check_target(path, ENDINGS)
+    if ending == ".json":
+        from shelfspace.plans.report.document import json_parts
+
+        with atomic_path(path) as scratch, scratch.open("w", encoding="utf-8") as file:
+            file.writelines(json_parts(plans))
+    elif ending in (".html", ".svg"):
+        from shelfspace.plans.report import planogram
+
+        write_text(path, planogram.html(plans) if ending == ".html" else planogram.svg(plans))
+    else:
+        write_table(plan_table(plans), path)

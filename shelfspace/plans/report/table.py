@@ -1,0 +1,94 @@
+"""Plans as data frames, built from whole columns so that a chain's million rows take a moment."""
+
+from collections.abc import Sequence
+from functools import partial
+from operator import attrgetter
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from shelfspace.model.arrays import Ints
+from shelfspace.model.chain import Chain, keys_of
+from shelfspace.model.problem import Problem
+from shelfspace.plans.solved import Plans
+from shelfspace.running.outcome import Outcome
+
+
+def plan_table(plans: Plans) -> pl.DataFrame:
+    problems, outcomes = plans._problems, plans._outcomes
+    products, counts, shelves, shelf_counts = _labels(problems)
+    owners = np.arange(counts.size, dtype=np.uint32).repeat(counts)
+
+    column = partial(_column, outcomes, counts)
+    places = column("shelves", -1)
+    shelf_rows = pl.Series((shelf_counts.cumsum() - shelf_counts)[owners] + places)
+    facings = pl.Series(column("facings", -1))
+    about = _per_problem(problems, outcomes)
+    table = pl.DataFrame(
+        {
+            "store": about["store"].gather(owners),
+            "category": about["category"].gather(owners),
+            "product": products,
+            "shelf": shelves.gather(shelf_rows.set(pl.Series(places < 0), None)),
+            "facings": facings.set(facings < 0, None),
+            **{name: column(name, np.nan) for name in ("lost_sales", "fill_rate", "days_of_supply")},
+            "status": about["status"].gather(owners),
+        }
+    )
+    return table.fill_nan(None)
+
+
+def summary_table(plans: Plans) -> pl.DataFrame:
+    problems, outcomes = plans._problems, plans._outcomes
+    counts = _labels(problems)[1]
+    column, firsts = partial(_column, outcomes, counts, absent=np.nan), counts.cumsum() - counts
+    demand = column("daily_demand")
+    sums = {"facings": column("facings"), "daily_demand": demand, "lost_sales": column("lost_sales")}
+    sums["fill_rate"] = column("fill_rate") * demand
+    return (
+        _per_problem(problems, outcomes)
+        .with_columns(products=counts, **{name: np.add.reduceat(part, firsts) for name, part in sums.items()})
+        .with_columns(
+            pl.col("facings").cast(pl.Int64, strict=False), pl.col("fill_rate") / pl.col("daily_demand")
+        )
+        .fill_nan(None)
+    )
+
+
+def sum_by(summary: pl.DataFrame, key: str) -> pl.DataFrame:
+    demand = pl.col("daily_demand")
+    return summary.group_by(key, maintain_order=True).agg(
+        pl.len().alias("problems"),
+        (pl.col("status") == "optimal").sum().alias("optimal"),
+        pl.col("objective").is_null().sum().alias("without_plan"),
+        pl.col("objective", "seconds", "products", "facings", "daily_demand", "lost_sales").sum(),
+        ((pl.col("fill_rate") * demand).sum() / demand.sum()).fill_nan(None),
+    )
+
+
+def _column(outcomes: Sequence[Outcome], counts: Ints, name: str, absent: float) -> Any:
+    parts = zip(map(attrgetter(name), outcomes), counts.tolist(), strict=True)
+    return np.concatenate([np.full(count, absent) if part is None else part for part, count in parts])
+
+
+def _per_problem(problems: Sequence[Problem], outcomes: Sequence[Outcome]) -> pl.DataFrame:
+    keys = keys_of(problems)
+    texts, numbers = ("solver", "status", "message"), ("objective", "bound", "seconds")
+    return pl.DataFrame(
+        {"store": [key[0] for key in keys], "category": [key[1] for key in keys]}
+        | {name: [getattr(outcome, name) for outcome in outcomes] for name in (*texts, *numbers)},
+        schema=dict.fromkeys(("store", "category", *texts), pl.String) | dict.fromkeys(numbers, pl.Float64),
+    )
+
+
+def _labels(problems: Sequence[Problem]) -> tuple[pl.Series, Any, pl.Series, Any]:
+    """All products' names and how many each problem has; then the same for shelves."""
+    if isinstance(problems, Chain):
+        products, shelves = problems.products.columns["product"], problems.shelves.columns["shelf"]
+        counts, shelf_counts = np.diff(problems.products.starts), np.diff(problems.shelves.starts)
+    else:
+        products = [name for problem in problems for name in problem.products]
+        shelves = [name for problem in problems for name in problem.shelves]
+        counts, shelf_counts = np.array([problem.units_per_facing.shape for problem in problems]).T
+    return pl.Series(products, dtype=pl.String), counts, pl.Series(shelves, dtype=pl.String), shelf_counts

@@ -1,0 +1,33 @@
+"""The checked answer to one problem."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from shelfspace.plans.solved import Solved
+
+if TYPE_CHECKING:
+    import polars as pl
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(Solved):
+    """A run's `status`, `objective`, `bound` and `facings`, with its `problem`."""
+
+    def __repr__(self) -> str:
+        found = self.message if self.objective is None else f"objective {self.objective:.12g}"
+        return f"<Result of {self.solver}: {self.status}, {found}>"
+
+    def table(self) -> pl.DataFrame:
+        """The plan, one row a product."""
+        from shelfspace.plans.report.table import plan_table
+
+        return plan_table(self._alone())
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Save the plan in the format of the ending: .csv, .xlsx, .parquet, .json, .html or .svg."""
+        from shelfspace.plans.report.saving import write_plans
+
+        write_plans(self._alone(), path)

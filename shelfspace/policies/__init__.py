@@ -1,0 +1,1 @@
+"""Which solver each category gets: the stored policy, and solving by it."""

@@ -1,0 +1,1 @@
+"""A selection for the terminal, and as a page."""

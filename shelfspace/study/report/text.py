@@ -1,0 +1,73 @@
+"""A comparison for the terminal."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+
+from shelfspace.reports.text import json_text, paragraph, printable, text_table
+from shelfspace.reports.wording import amount, counted, duration, percent
+from shelfspace.study.comparison import Comparison
+from shelfspace.study.report import findings
+from shelfspace.study.run_ledger import Ledger
+
+_LISTED = 20
+
+
+def comparison_text(comparison: Comparison, style: str) -> str:
+    if style == "csv":
+        from shelfspace.tables import csv_text
+
+        return csv_text(comparison.runs)
+    if style == "json":
+        document = {
+            "runs": comparison.runs.to_dicts(),
+            "summary": comparison.summary.rows,
+            "summary_by_category": comparison.by_category.to_dicts(),
+            "tests": [asdict(test) for test in comparison.summary.tests],
+        }
+        return json_text(document) + "\n"
+    return "\n\n".join(filter(None, _parts(comparison))) + "\n"
+
+
+def whereabouts(ledger: Ledger) -> str:
+    if ledger.store is None:
+        return ""
+    made = sum(map(len, ledger.trials.values())) - len(ledger.reused)
+    report = ledger.store.folder / "report.html"
+    return printable(f"{counted(made, 'run')} made, {len(ledger.reused):,} reused. Report: {report}")
+
+
+def _parts(comparison: Comparison) -> Iterator[str]:
+    yield paragraph(findings.finding(comparison))
+    columns = findings.SUMMARY_COLUMNS
+    rows = [
+        [row["solver"], *(c.text(row) for c in columns)] for row in findings.shown(comparison.summary.rows)
+    ]
+    yield text_table(["solver", *(column.header for column in columns)], rows)
+    yield "\n".join(map(paragraph, findings.notes(comparison)))
+    if comparison.runs["category"].n_unique() > 1:
+        yield _categories(comparison)
+    yield "\n".join(
+        printable(f"{solver}: {status} in {counted(count, 'run')}: {message}")
+        for solver, status, count, message in findings.failures(comparison.runs)
+    )
+    yield whereabouts(comparison.ledger)
+
+
+def _categories(comparison: Comparison) -> str:
+    leaders = findings.category_leaders(comparison)
+    rows = [
+        [
+            *(row[name] or None for name in ("category", "solver", "rivals")),
+            percent(row["mean_gap"]),
+            amount(row["mean_absolute_gap"]),
+            duration(row["mean_seconds"]),
+        ]
+        for row in leaders[:_LISTED]
+    ]
+    more = (
+        f"\n… and {len(leaders) - _LISTED:,} more, in the report and the JSON"
+        if len(leaders) > _LISTED
+        else ""
+    )
+    headers = ["category", "best solver", "cannot be told from", "mean gap", "units/day", "time"]
+    return text_table(headers, rows, left=3) + more

@@ -1,0 +1,121 @@
+"""A study's runs: taken from the store where it has them, else made and stored."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from contextlib import ExitStack
+from functools import cache
+from typing import NamedTuple, Self
+
+from shelfspace.extending.registry import load_registry
+from shelfspace.model.chain import keys_of
+from shelfspace.model.problem import Problem
+from shelfspace.progress import tracked
+from shelfspace.running.outcome import Job, Outcome
+from shelfspace.solving import observed_runner
+from shelfspace.study.candidates import Candidate, Solvers, candidates, reference_candidate
+from shelfspace.study.fingerprints import Fingerprints
+from shelfspace.study.reference import Reference, Trials, find_reference, without_refuted
+from shelfspace.study.settings import Settings
+from shelfspace.study.store import Store
+from shelfspace.study.trial import Trial
+
+
+class Entry(NamedTuple):
+    """A run that a study asks for."""
+
+    problem: int
+    candidate: Candidate
+    seed: int
+
+
+class Ledger:
+    """A context that holds the workers and the store. No run is made twice in it."""
+
+    def __init__(self, problems: Sequence[Problem], solvers: Solvers, settings: Settings) -> None:
+        self._registry = load_registry(settings.plugins)
+        self.problems, self.keys, self.settings = problems, keys_of(problems), settings
+        self.candidates = candidates(self._registry, solvers, settings)
+        self.referee = reference_candidate(self._registry, settings)
+        self.trials: defaultdict[int, dict[tuple[Candidate, int], Trial]] = defaultdict(dict)
+        #: The runs that came from the store.
+        self.reused: set[Entry] = set()
+        self.store: Store | None = None
+        fingerprints = Fingerprints()
+        self._problem_print = cache(lambda index: fingerprints.of_problem(problems[index]))
+        self._solver_print = cache(lambda candidate: fingerprints.of_solver(candidate.spec))
+        self._judged: dict[int, tuple[Trials, Reference | None]] = {}
+
+    def __enter__(self) -> Self:
+        with ExitStack() as stack:
+            self._runner = observed_runner(self._registry, self.settings.jobs, self.settings.cluster)
+            stack.enter_context(self._runner)
+            if self.settings.out is not None:
+                self.store = Store(self.settings.out)
+                stack.callback(self.store.close)
+            self._stack = stack.pop_all()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stack.close()
+
+    def run(self, entries: Iterable[Entry], description: str) -> None:
+        todo = []
+        for entry in dict.fromkeys(entries):
+            if entry[1:] in self.trials[entry.problem]:
+                continue
+            if self.store and (stored := self.store.get(self._key(entry))):
+                self.reused.add(entry)
+                self._add(entry, stored)
+            else:
+                todo.append(entry)
+        jobs = [Job(index, by.spec, seed, by.time_limit, trace=True) for index, by, seed in todo]
+        for number, outcome in tracked(self._runner.run(self.problems, jobs), len(jobs), description):
+            self._add(todo[number], trial := Trial.of(outcome))
+            self._keep(todo[number], trial, outcome)
+
+    def run_references(self, indices: Iterable[int]) -> None:
+        """Run the reference solver, except where it has proven the optimum as a candidate."""
+        if referee := self.referee:
+            twins = [(by, 0) for by in self.candidates if by.spec.text == referee.spec.text]
+
+            def is_proven(index: int) -> bool:
+                made = self.trials[index]
+                return any(made[twin].status == "optimal" for twin in twins if twin in made)
+
+            self.run((Entry(index, referee, 0) for index in indices if not is_proven(index)), "References")
+
+    def judged(self, index: int) -> tuple[Trials, Reference | None]:
+        """A problem's runs after each has been held against the others, and its reference."""
+        if index not in self._judged:
+            problem = self.problems[index]
+            trials = without_refuted(problem, self.trials[index])
+            self._judged[index] = trials, find_reference(problem, trials, self.referee)
+        return self._judged[index]
+
+    def _add(self, entry: Entry, trial: Trial) -> None:
+        self.trials[entry.problem][entry.candidate, entry.seed] = trial
+        self._judged.pop(entry.problem, None)
+
+    def _key(self, entry: Entry) -> str:
+        index, by, seed = entry
+        parts = (self._problem_print(index), self._solver_print(by), seed, by.time_limit)
+        return hashlib.sha256(repr(parts).encode()).hexdigest()
+
+    def _keep(self, entry: Entry, trial: Trial, outcome: Outcome) -> None:
+        if self.store:
+            spec = entry.candidate.spec
+            store, category = self.keys[entry.problem]
+            about = {
+                "store": store,
+                "category": category,
+                "solver": spec.text,
+                "options": spec.options,
+                "package": spec.package,
+                "version": spec.version,
+                "seed": entry.seed,
+                "time_limit": entry.candidate.time_limit,
+                "facings": outcome.facings,
+                "shelves": outcome.shelves,
+            }
+            self.store.put(self._key(entry), trial, about)
