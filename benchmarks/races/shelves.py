@@ -11,8 +11,8 @@ from scipy import optimize, sparse
 import shelfspace
 
 
-def plain_milp(problem: shelfspace.Problem) -> float:
-    """A binary for each product, shelf and number of facings, given to SciPy's HiGHS."""
+def plain_milp(problem: shelfspace.Problem) -> tuple[float, float]:
+    """Objective and bound of SciPy's HiGHS, given a binary for each product, shelf and number of facings."""
     table = problem.cost_table
     products, facings, shelves = table.entries()
     columns = np.flatnonzero((facings > 0) | (shelves == 0))
@@ -31,7 +31,7 @@ def plain_milp(problem: shelfspace.Problem) -> float:
         bounds=(0, 1),
         options={"time_limit": 30, "mip_rel_gap": 0},
     )
-    return float(problem.objective(facings[found.x > 0.5], shelves[found.x > 0.5]))
+    return float(problem.objective(facings[found.x > 0.5], shelves[found.x > 0.5])), found.mip_dual_bound
 
 
 def _variations(folder: Path) -> Iterator[tuple[str, shelfspace.Problem]]:
@@ -53,7 +53,7 @@ def measure(data: Path) -> dict[str, Any]:
         problem = shelfspace.read_problem(folder / "products.csv", shelves=folder / "shelves.csv")
         cases.append((folder.name, problem, row["objective"]))
         cases += [
-            (f"{folder.name}, {how}", varied, plain_milp(varied)) for how, varied in _variations(folder)
+            (f"{folder.name}, {how}", varied, plain_milp(varied)[0]) for how, varied in _variations(folder)
         ]
     rows = []
     for name, problem, peer in cases:

@@ -1,0 +1,1 @@
+"""Builds the folder of public data that the benchmarks and some tests read."""
