@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 # The folder of public data that some benchmarks read.
 DATA ?= ../shared/data
 
-.PHONY: demo test lint test-install benchmark
+.PHONY: demo test lint test-install docs data benchmark
 
 demo: $(VENV)/.installed
 	$(BIN)/shelfspace solve docs/examples/cereals.csv --shelf-width 200
@@ -20,6 +20,12 @@ lint: $(VENV)/.installed-dev
 
 test-install: $(VENV)/.installed-dev
 	$(BIN)/pytest -n 2 -m install tests/test_install.py
+
+docs: $(VENV)/.installed-docs
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
+
+data: $(VENV)/.installed-peers
+	$(BIN)/python -m benchmarks.data $(DATA)
 
 benchmark: $(VENV)/.installed-peers
 	$(BIN)/python -m benchmarks.performance $(DATA) --page docs/performance.md

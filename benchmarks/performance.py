@@ -26,11 +26,8 @@ def _seconds(seconds: float) -> str:
     return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
 
 
-def _verdict(ratio: float, at_least: float = 0, at_most: float = float("inf")) -> str:
-    """The cells of a ratio and its target."""
-    target = f"≥ {at_least:g}×" if at_least else f"≤ {at_most:g}×"
-    text = f"{ratio:,.0f}×" if ratio >= 20 else f"{ratio:.1f}×"
-    return f"**{text}** | {target}{'' if at_least <= ratio <= at_most else ', missed'}"
+def _times(ratio: float) -> str:
+    return f"**{ratio:,.0f}×**" if ratio >= 20 else f"**{ratio:.1f}×**"
 
 
 def page(figures: dict[str, Any]) -> str:
@@ -42,7 +39,7 @@ def page(figures: dict[str, Any]) -> str:
     )
     templates.filters |= {
         "seconds": _seconds,
-        "verdict": _verdict,
+        "times": _times,
         "mb": lambda size: f"{size / 1e6:,.0f} MB",
     }
     libraries = ", ".join(

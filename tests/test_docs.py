@@ -53,3 +53,9 @@ def test_examples_run_as_shown(page, tmp_path, monkeypatch):
 def test_links_lead_to_files(page):
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize("page", PAGES[1:], ids=lambda page: page.stem)
+def test_the_readme_lists_every_page(page):
+    table = PAGES[0].read_text(encoding="utf-8").partition("\n## Documentation\n")[2]
+    assert f"(docs/{page.name})" in table, "Add the page to the README's table, which is the site's menu"
