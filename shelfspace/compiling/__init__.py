@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TypeVar
 
 import numba
@@ -9,6 +10,7 @@ from numba.core import event
 from numba.core.caching import NullCache
 
 from shelfspace.clock import running_clock
+from shelfspace.compiling.cache import Cache
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
 _OPTIONS = {"nogil": True, "error_model": "numpy"}
@@ -16,10 +18,11 @@ _OPTIONS = {"nogil": True, "error_model": "numpy"}
 
 def compiled(function: _Function) -> _Function:
     """Compile `function` with Numba on its first call, and keep the machine code for later processes."""
-    try:
-        return numba.njit(function, cache=True, **_OPTIONS)
-    except RuntimeError:  # Nowhere to cache: a notebook cell, or a read-only install and home.
-        return numba.njit(function, **_OPTIONS)
+    dispatcher = numba.njit(function, **_OPTIONS)
+    if dispatcher is not function:  # As it is under NUMBA_DISABLE_JIT.
+        with suppress(RuntimeError):
+            dispatcher._cache = Cache(dispatcher.py_func)
+    return dispatcher
 
 
 class _StopTheClock(event.Listener):
