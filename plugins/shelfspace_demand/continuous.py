@@ -25,6 +25,9 @@ class Normal(Distribution):
         tail = np.exp(-u * u) * (1 / math.sqrt(math.pi)) - u * erfc(u)
         return np.maximum(short, 0) + std * tail * math.sqrt(0.5)
 
+    def convex_floor(self, stock: Floats, mean: Floats, std: Floats, top: Floats) -> Floats:
+        return self.loss(stock, mean, std)
+
 
 class Gamma(Distribution):
     """Skewed demand that is never negative."""
@@ -40,3 +43,7 @@ class Gamma(Distribution):
         scaled = np.maximum(stock, 0) / mean * shape
         loss = mean * upper_gamma(shape + 1, scaled) - stock * upper_gamma(shape, scaled)
         return np.maximum(loss * varies, certain)
+
+    def convex_floor(self, stock: Floats, mean: Floats, std: Floats, top: Floats) -> Floats:
+        """Keep the shape that it has at `top`: that varies less, and only its scale depends on the mean."""
+        return self.loss(stock, mean, std * mean / (top + _TINY))

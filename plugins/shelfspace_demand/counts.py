@@ -19,6 +19,9 @@ class Poisson(Distribution):
         loss = mean * reached - stock * lower_gamma(whole + 1, mean)
         return np.maximum(loss, np.maximum(mean - stock, 0))
 
+    def convex_floor(self, stock: Floats, mean: Floats, std: Floats, top: Floats) -> Floats:
+        return self.loss(stock, mean, std)
+
 
 class NegativeBinomial(Distribution):
     """Counts that vary more than Poisson's. With sales, it is fitted to the totals between deliveries."""
@@ -35,6 +38,11 @@ class NegativeBinomial(Distribution):
         loss[spread] = _negative_binomial_loss(stock[spread], mean[spread], variance[spread])
         loss[~spread] = Poisson().loss(stock[~spread], mean[~spread], std[~spread])
         return loss
+
+    def convex_floor(self, stock: Floats, mean: Floats, std: Floats, top: Floats) -> Floats:
+        """It is Poisson with a gamma rate. Keep the rate's shape at `top`, as `Gamma` does."""
+        share = np.divide(mean, top, out=np.zeros(np.shape(mean)), where=top > 0)
+        return self.loss(stock, mean, np.sqrt(mean + np.maximum(std * std - top, 0) * share * share))
 
     def fit(self, history: History, days: Floats) -> Demand:
         """Take σ² from all R-day totals, which holds what promotions add by making days move together."""

@@ -45,3 +45,6 @@ class Scenarios(Demand):
         above = self.keys.searchsorted(2 * products + stocked / (stocked + mean + _TINY))
         loss = mean * self.tail_means[above] - stock * self.tail_chances[above]
         return np.maximum(loss, np.maximum(mean - stock, 0))
+
+    def convex_floor(self, products: Ints, stock: Floats, daily_mean: Floats, top: Floats) -> Floats:
+        return self.loss(products, stock, daily_mean)
