@@ -15,6 +15,8 @@ _PRECISION = 1e-3
 #: Prices are sought between the highest saving and this share of it.
 _LOWEST_PRICE = 1e-15
 _HALVINGS = 40
+#: So many savings take NumPy little longer than one, so few products try many facings at once.
+_PROBES = 400
 
 
 def fill(problem: Problem, run: Run, shelf: Shelf) -> Ints:
@@ -38,7 +40,7 @@ def continuous_optimum(problem: Problem, run: Run, shelf: Shelf) -> Floats:
         return float((facings - shelf.start) @ shelf.widths)
 
     few = shelf.start.astype(np.float64)
-    dear = float(_savings(problem, shelf, few).max())
+    dear = float(_savings(problem, shelf, np.arange(few.size), few).max())
     if dear <= 0:
         return few
     cheap = dear * _LOWEST_PRICE
@@ -62,17 +64,21 @@ def _demanded(problem: Problem, shelf: Shelf, price: float, few: Floats, many: F
     """The facings that each product takes at this price, known to lie between `few` and `many`."""
     low, high = few.copy(), many.copy()
     while (unsettled := np.flatnonzero(high - low > _PRECISION / 2 + 1e-12 * high)).size:
-        middle = (low[unsettled] + high[unsettled]) / 2
-        pays = _savings(problem, shelf.part(unsettled), middle) > price
-        low[unsettled[pays]], high[unsettled[~pays]] = middle[pays], middle[~pays]
+        spans, own = (high - low)[unsettled], np.arange(unsettled.size)
+        parts = int(max(min(_PROBES / own.size, 2 * spans.max() / _PRECISION + 1), 2))
+        marks = low[unsettled] + spans * (np.arange(parts + 1) / parts)[:, None]
+        pays = np.zeros((parts, own.size), bool)
+        pays[:-1] = _savings(problem, shelf, unsettled, marks[1:-1]) > price
+        last = pays.argmin(axis=0)
+        low[unsettled], high[unsettled] = marks[last, own], np.minimum(marks[last + 1, own], high[unsettled])
     return np.where(low == few, few, high)
 
 
-def _savings(problem: Problem, shelf: Shelf, facings: Floats) -> Floats:
+def _savings(problem: Problem, shelf: Shelf, chosen: Ints, facings: Floats) -> Floats:
     """−cost′(z)/w, from a difference that starts just past z: a shelf's demand factor is a jump at 0."""
     step = _PRECISION / 4 + 1e-7 * facings
-    before, after = (
-        problem.costs(shelf.products, facings + count * step, shelf.places)  # type: ignore[arg-type]
-        for count in (0.01, 1.01)
-    )
-    return (before - after) / (step * shelf.widths)
+    ends = np.concatenate([facings + 0.01 * step, facings + 1.01 * step], axis=None)
+    owners = chosen[None].repeat(ends.size // chosen.size, axis=0).ravel()
+    costs = problem.costs(shelf.products[owners], ends, shelf.places[owners])  # type: ignore[arg-type]
+    before, after = costs.reshape(2, *facings.shape)
+    return (before - after) / (step * shelf.widths[chosen])

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from fractions import Fraction
 
 import numpy as np
@@ -171,3 +173,22 @@ def test_substitution_changes_the_score_and_not_the_plan(rule):
 )
 def test_edge_cases_get_the_obvious_plan(rule, problem, objective):
     assert shelfspace.solve(problem, rule).objective == pytest.approx(objective, abs=1e-9)
+
+
+def test_no_rule_and_no_milp_imports_on_the_clock():
+    script = """
+import sys, shelfspace
+from shelfspace.clock import running_clock
+from shelfspace_generated import generate
+
+def timed_import(event, details):
+    if event == "import" and (clock := running_clock()) and clock.seconds < clock.seconds:  # It ticks.
+        print(details[0])
+
+sys.addaudithook(timed_import)
+for solver in ["relax-round", "proportional", "days-of-supply", "greedy", "milp"]:
+    for shelves in (1, 2):
+        assert shelfspace.solve(generate(6, shelves=shelves), solver).objective
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    assert done.stdout == ""
