@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from shelfspace.compiling import compiled
     from shelfspace.conformance.suite import check_solver
     from shelfspace.errors import Infeasible, InputError, ShelfspaceError, Unsupported
+    from shelfspace.exporting import export
     from shelfspace.extending.catalogue import solvers
     from shelfspace.extending.hooks import ProblemSource, hookimpl
     from shelfspace.extending.registry import register
@@ -39,6 +40,7 @@ _MODULES = {
     "compiling": ["compiled"],
     "conformance.suite": ["check_solver"],
     "errors": ["Infeasible", "InputError", "ShelfspaceError", "Unsupported"],
+    "exporting": ["export"],
     "extending.catalogue": ["solvers"],
     "extending.hooks": ["ProblemSource", "hookimpl"],
     "extending.registry": ["register"],
@@ -88,6 +90,7 @@ __all__ = [
     "compare",
     "compiled",
     "estimate",
+    "export",
     "hookimpl",
     "read_problem",
     "read_problems",

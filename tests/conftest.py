@@ -36,6 +36,12 @@ def shared_data():
 
 
 @pytest.fixture(scope="session")
+def cbc():
+    """The program of the MILP solver CBC."""
+    return shutil.which("cbc") or _missing("CBC")
+
+
+@pytest.fixture(scope="session")
 def examples():
     return ROOT / "docs" / "examples"
 

@@ -9,9 +9,7 @@ import pyomo.core as pyo
 from shelfspace import Floats, Ints
 from shelfspace_milp.choices import Choices
 from shelfspace_milp.pieces import Pieces
-
-#: No width in a row exceeds this, so that what HiGHS takes for a whole number cannot hide a unit of width.
-_BASE = 10_000
+from shelfspace_milp.width_rows import weighted, width_rows
 
 
 class Formulation:
@@ -58,9 +56,7 @@ class Formulation:
         extra = scale * (choices.costs[stretches] - choices.costs[start[products]])
         rates = scale * (choices.costs[slopes + lengths] - choices.costs[slopes]) / lengths
         costs = np.concatenate([extra[is_open], rates])
-        model.cost = pyo.Objective(
-            expr=_weighted(costs.tolist(), self.variables) + math.fsum(extra[~is_open])
-        )
+        model.cost = pyo.Objective(expr=weighted(costs.tolist(), self.variables) + math.fsum(extra[~is_open]))
 
     def chosen(self, values: Floats) -> Ints:
         """The plan that these values of `variables` stand for."""
@@ -70,26 +66,13 @@ class Formulation:
         return np.delete(reached, self._open[picks == 0])
 
     def _limit_width(self, all_widths: Ints, room: int) -> None:
-        """Σ width·variable ≤ room, written like long addition: a row for each digit, with whole carries."""
         if not (used := np.flatnonzero(all_widths)).size:
             return
-        grain = int(np.gcd.reduce(all_widths))
-        widths, room = all_widths[used] // grain, room // grain
-        variables = [self.variables[k] for k in used.tolist()]
+        widths, variables = all_widths[used], [self.variables[k] for k in used.tolist()]
         if self._choices.capacities.size == 1:
             widths, variables = self._by_width(widths, variables)
-        carried: Any = 0
-        most_carried = 0
-        while widths.max() > _BASE:
-            (widths, digits), (room, spare) = np.divmod(widths, _BASE), divmod(room, _BASE)
-            load = _weighted(digits.tolist(), variables) + carried
-            most = sum(
-                digit * variable.ub for digit, variable in zip(digits.tolist(), variables, strict=True)
-            )
-            most_carried = (most + most_carried) // _BASE + 1
-            carried = self._tally(-((spare - round(pyo.value(load))) // _BASE), most_carried)
-            self.model.rows.add(load - _BASE * carried <= spare)
-        self.model.rows.add(_weighted(widths.tolist(), variables) + carried <= room)
+        for row in width_rows(widths, variables, room, self._tally):
+            self.model.rows.add(row)
 
     def _by_width(self, widths: Ints, variables: list[Any]) -> tuple[Ints, list[Any]]:
         """Tally each width's facings, as a branch on one of many near ties only swaps it for another."""
@@ -108,7 +91,3 @@ class Formulation:
         tally = self.model.tally.add()
         tally.value, tally.ub = value, most
         return tally
-
-
-def _weighted(weights: list[Any], variables: list[Any]) -> Any:
-    return pyo.quicksum(weight * variable for weight, variable in zip(weights, variables, strict=True))

@@ -13,10 +13,10 @@ from typing import Any
 
 import highspy
 import numpy as np
-import pyomo.core as pyo
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
 
 from shelfspace import Floats
+from shelfspace_milp import toy
 
 _STATUS = highspy.HighsModelStatus
 _WITH_A_BOUND = (_STATUS.kOptimal, _STATUS.kTimeLimit, _STATUS.kSolutionLimit, _STATUS.kInterrupt)
@@ -107,9 +107,6 @@ def _matrix_model(form: Any) -> Any:
 
 @cache
 def warm_up() -> None:
-    """Solve a toy, as Pyomo imports much of what it needs only on first use."""
-    model = pyo.ConcreteModel()
-    model.take = pyo.Var(range(2), domain=pyo.Binary, initialize=0)
-    model.room = pyo.Constraint(expr=2 * model.take[0] + 3 * model.take[1] <= 4)
-    model.cost = pyo.Objective(expr=-model.take[0] - 2 * model.take[1])
+    """Pyomo imports much of what it needs only on first use."""
+    model = toy.model()
     minimise(model, list(model.take.values()), lambda _: False, lambda: np.inf)

@@ -1,6 +1,7 @@
-"""Rounds of HiGHS on ever more choices, until the plan meets the bound or time runs out."""
+"""Rounds of the engine on ever more choices, until the plan meets the bound or time runs out."""
 
 import math
+from collections.abc import Callable
 from time import perf_counter
 
 import numpy as np
@@ -15,13 +16,15 @@ from shelfspace_milp.pieces import cut_into_pieces
 # Shares of the tolerance of "optimal". The cost table's cut tails take up to another tenth.
 _PROVEN = 0.5
 _STRAIGHTENING = 0.1
-_HIGHS_GAP = 0.1
+_ENGINE_GAP = 0.1
 _TIED = 0.01
-#: HiGHS's tolerances are absolute, 1e-6 at most. Costs are scaled so that ours is this large.
+#: Engines' tolerances are absolute, 1e-5 at most. Costs are scaled so that ours is this large.
 _SCALED_TOLERANCE = 1e-3
 #: A trial round sees only the likeliest choices, so many for each shelf at first, and has few nodes.
+#: Other engines share no word for a limit on nodes, and get a share of the time instead.
 _FIRST_TRIAL = 40
 _TRIAL_NODES = 200
+_TRIAL_SHARE = 0.25
 #: A cautious guess of Pyomo's seconds for a variable, as building a model cannot be interrupted.
 _SECONDS_A_VARIABLE = 4e-5
 #: On one shelf the first plan is nearly always optimal, and presolve would undo the tallies of widths.
@@ -31,15 +34,18 @@ _JUST_PROVE: dict[str, object] = {"presolve": "off"} | {
 
 
 class Search:
-    def __init__(self, problem: Problem, run: Run, patience: float | None) -> None:
-        self.problem, self.run = problem, run
+    def __init__(self, problem: Problem, run: Run, patience: float | None, engine: str) -> None:
+        self.problem, self.run, self._engine = problem, run, engine
         self._patience = patience if patience and run.time_left == math.inf else math.inf
-        self._began = perf_counter()
         run.report(problem.minimum_plan.facings, problem.minimum_plan.shelves)
+        problem.repair(np.empty((0, len(problem.products))))  # Compiling it must not use up the patience.
+        self._began = perf_counter()
         self.choices = Choices.of(problem)
         self.best = self.choices.of_plan(problem, problem.minimum_plan)
         self.cost = float(self.choices.costs[self.best].sum())
         self.bound = -math.inf
+        #: False once a plan has refuted a bound of the engine's.
+        self._trusts_engine = True
 
     def time_left(self) -> float:
         return max(min(self.run.time_left, self._patience - (perf_counter() - self._began)), 0.0)
@@ -55,19 +61,18 @@ class Search:
     def solve(self, reduce: bool) -> Plan:
         pricing = self._price()
         trial = _FIRST_TRIAL * self.choices.capacities.size
-        # Should HiGHS fail under one setting, the other is tried.
+        # Should HiGHS fail under one setting, the other is tried. Another engine gets a second round too:
+        # its gap is a share of what it gains on the first plan, so only a round without gain is a proof.
         attempts = [_JUST_PROVE, {}] if self.choices.capacities.size == 1 else [{}, _JUST_PROVE]
         while attempts and not self.is_proven and self.time_left():
             tolerance, reach = self.tolerance, self.cost - pricing.bound if reduce else math.inf
             costs = pricing.reduced_costs
             doubtful = costs[(costs > _TIED * tolerance) & (costs <= reach)]
             if reduce and doubtful.size > 2 * trial:
-                self._round(
-                    pricing, np.partition(doubtful, trial)[trial], mip_max_nodes=_TRIAL_NODES, **attempts[0]
-                )
+                self._round(pricing, np.partition(doubtful, trial)[trial], attempts[0], is_trial=True)
                 trial *= 4
             else:
-                self._round(pricing, reach, **attempts[0])
+                self._round(pricing, reach, attempts[0], is_trial=False)
                 # A far better plan has a finer tolerance or rules out more, and then deserves another round.
                 if self.tolerance > 0.9 * tolerance and not self._is_far_within(reach, pricing):
                     del attempts[0]
@@ -90,8 +95,10 @@ class Search:
             self._offer_repaired(best_exchange(self.choices, pricing.reduced_costs, rounded))
         return pricing
 
-    def _round(self, pricing: prices.Pricing, reach: float, **options: object) -> None:
-        """Give HiGHS the best plan's choices and those with a reduced cost of at most `reach`."""
+    def _round(
+        self, pricing: prices.Pricing, reach: float, options: dict[str, object], is_trial: bool
+    ) -> None:
+        """Give the engine the best plan's choices and those with a reduced cost of at most `reach`."""
         is_kept = pricing.reduced_costs <= reach + _TIED * self.tolerance
         is_kept[self.best] = True
         if not self.problem.features:  # Convex costs without holes need no binaries.
@@ -111,11 +118,33 @@ class Search:
             self._offer_repaired(kept[formulation.chosen(values)])
             return self._is_far_within(reach, pricing)
 
-        options["mip_abs_gap"] = _HIGHS_GAP * _SCALED_TOLERANCE
-        gain = highs.minimise(formulation.model, formulation.variables, found, self.time_left, **options)
-        among_kept = cost + gain / scale - (_STRAIGHTENING + _HIGHS_GAP) * tolerance
+        gain = self._minimise(formulation, found, options, is_trial)
+        among_kept = cost + gain / scale - (_STRAIGHTENING + _ENGINE_GAP) * tolerance
         among_others = pricing.bound + pricing.reduced_costs.min(where=~is_kept, initial=np.inf)
         self.bound = max(self.bound, min(among_kept, among_others))
+        self._trusts_engine &= max(among_kept - cost, self.bound - self.cost) <= tolerance
+        if not self._trusts_engine:
+            self.bound = pricing.bound
+
+    def _minimise(
+        self,
+        formulation: Formulation,
+        found: Callable[[Floats], bool],
+        options: dict[str, object],
+        is_trial: bool,
+    ) -> float:
+        model, variables = formulation.model, formulation.variables
+        if not variables:
+            return 0.0
+        if self._engine == "highs":
+            options = options | {"mip_abs_gap": _ENGINE_GAP * _SCALED_TOLERANCE}
+            if is_trial:
+                options["mip_max_nodes"] = _TRIAL_NODES
+            return highs.minimise(model, variables, found, self.time_left, **options)
+        from shelfspace_milp import engines  # Pyomo's solver interfaces are slow to import.
+
+        seconds = self.time_left() * (_TRIAL_SHARE if is_trial else 1)
+        return engines.minimise(self._engine, model, variables, found, seconds) if seconds else -math.inf
 
     def _is_far_within(self, reach: float, pricing: prices.Pricing) -> bool:
         """Whether the best plan now rules out so much of what is in `reach` that a new model pays."""
@@ -127,9 +156,9 @@ class Search:
         self._offer(self.choices.of_plan(self.problem, self.problem.repair(plan.facings, plan.shelves)))
 
     def _offer(self, chosen: Ints) -> None:
-        """Keep a plan if it is better and fits: in integers, whatever HiGHS thought of it."""
+        """Keep a plan if it is better and fits: in integers, whatever the engine thought of it."""
         cost = float(self.choices.costs[chosen].sum())
         if cost < self.cost and max(self.choices.excess(chosen)) <= 0:
             self.best, self.cost = chosen, cost
             plan = self.choices.plan(chosen)
-            self.run.report(plan.facings, plan.shelves, self.bound)
+            self.run.report(plan.facings, plan.shelves, self.bound if self.bound <= cost else None)

@@ -12,6 +12,7 @@ import shelfspace
 from shelfspace.cli.backtest import backtest
 from shelfspace.cli.compare import compare
 from shelfspace.cli.estimate import estimate
+from shelfspace.cli.export import export
 from shelfspace.cli.flags import flattened
 from shelfspace.cli.plugin import plugin
 from shelfspace.cli.select import select
@@ -27,7 +28,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (solve, compare, select, estimate, backtest, solvers):
+for command in (solve, compare, select, estimate, backtest, export, solvers):
     app.command()(flattened(command))
 app.add_typer(plugin, name="plugin")
 

@@ -1,7 +1,8 @@
 """Every hook that a plugin can implement."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import pluggy
@@ -35,6 +36,11 @@ def shelfspace_distributions() -> Iterable[type[Distribution]] | None:
 @hookspec
 def shelfspace_problem_sources() -> Iterable[ProblemSource] | None:
     """Return sources of benchmark problems."""
+
+
+@hookspec
+def shelfspace_model_writers() -> Mapping[str, Callable[[Problem, Path], None]] | None:
+    """Return, by file ending, functions that write a problem for `export`, or raise `Unsupported`."""
 
 
 @hookspec

@@ -3,7 +3,7 @@
 import logging
 import os
 import sys
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from contextlib import redirect_stdout
 from dataclasses import is_dataclass, replace
 from functools import cached_property, lru_cache
@@ -96,6 +96,12 @@ class Registry:
             raise InputError(found.fault)
         instance = _created(solver, {}) if isinstance(solver, type) else solver
         return Spec(spec_text(instance), instance, found.package, found.version)
+
+    @cached_property
+    def model_writers(self) -> dict[str, Callable[..., None]]:
+        """By file ending. A plugin that was passed in comes before an installed one."""
+        offered = reversed(self._manager.hook.shelfspace_model_writers())
+        return {ending.lower(): write for writers in offered for ending, write in writers.items()}
 
     @cached_property
     def observers(self) -> list[pluggy.HookImpl]:

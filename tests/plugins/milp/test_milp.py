@@ -9,7 +9,12 @@ import shelfspace
 from shelfspace_generated import generate, product_table, shelf_table
 from shelfspace_milp import formulation, search
 
-BOTH_WAYS = pytest.mark.parametrize("milp", ["milp", "milp:reduce=false"])
+
+@pytest.fixture(params=["milp", "milp:reduce=false", "milp:engine=cbc"])
+def milp(request):
+    if "cbc" in request.param:
+        request.getfixturevalue("cbc")
+    return request.param
 
 
 def assert_proves(result, problem, optimum):
@@ -41,7 +46,6 @@ def one_shelf(kind, seed):
     return shelfspace.read_problem(products, shelves=shelf_table(products, 1, cover))
 
 
-@BOTH_WAYS
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize(
     "kind", ["tight", "roomy", "certain demand", "near ties", "unequal values", "optional", "elastic"]
@@ -60,7 +64,6 @@ def test_trial_rounds_recover_from_a_poor_first_plan(programmed, monkeypatch, ki
         assert_proves(shelfspace.solve(problem, "milp"), problem, programmed(problem))
 
 
-@BOTH_WAYS
 @pytest.mark.parametrize("seed", range(12))
 def test_it_agrees_with_enumeration_on_several_shelves(enumerated, milp, seed):
     rng = np.random.default_rng(seed)
@@ -73,7 +76,6 @@ def test_it_agrees_with_enumeration_on_several_shelves(enumerated, milp, seed):
     assert_proves(shelfspace.solve(problem, milp), problem, enumerated(problem))
 
 
-@BOTH_WAYS
 @pytest.mark.parametrize("seed", range(10))
 def test_plans_that_are_a_millionth_too_wide_do_not_fool_it(enumerated, milp, seed):
     rng = np.random.default_rng(seed)
@@ -102,7 +104,6 @@ def test_sales_of_10_000_a_day_match_a_search_along_the_shelf(std):
     assert_proves(shelfspace.solve(problem, "milp"), problem, problem.objective(plans).min())
 
 
-@BOTH_WAYS
 @pytest.mark.parametrize(
     ("columns", "width", "objective"),
     [
@@ -130,7 +131,9 @@ def test_substitution_is_unsupported():
 
 
 @pytest.mark.parametrize(
-    ("milp", "limit"), [("milp", 1.0), ("milp:patience=1", None), ("milp:reduce=false", 1.0)]
+    ("milp", "limit"),
+    [("milp", 1.0), ("milp:patience=1", None), ("milp:reduce=false", 1.0), ("milp:engine=cbc", 1.0)],
+    indirect=["milp"],
 )
 def test_out_of_time_it_returns_a_plan_and_a_valid_bound(shared_data, milp, limit):
     folder = shared_data / "aalto" / "small"
