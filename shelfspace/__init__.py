@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from shelfspace.extending.hooks import ProblemSource, hookimpl
     from shelfspace.extending.registry import register
     from shelfspace.extending.solver import Run, Solver
+    from shelfspace.extending.terms import Constraint, CostTerm
     from shelfspace.model.arrays import Floats, Ints
     from shelfspace.model.cost_table import CostTable
     from shelfspace.model.demand import Demand, Distribution
@@ -45,6 +46,7 @@ _MODULES = {
     "extending.hooks": ["ProblemSource", "hookimpl"],
     "extending.registry": ["register"],
     "extending.solver": ["Run", "Solver"],
+    "extending.terms": ["Constraint", "CostTerm"],
     "model.arrays": ["Floats", "Ints"],
     "model.cost_table": ["CostTable"],
     "model.demand": ["Demand", "Distribution"],
@@ -66,7 +68,9 @@ _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 
 __all__ = [
     "FEATURES",
+    "Constraint",
     "CostTable",
+    "CostTerm",
     "Demand",
     "Distribution",
     "Floats",

@@ -15,6 +15,10 @@ class InputError(ShelfspaceError, ValueError):
     """A file, table, name or option is wrong. The message says where, what, and the way out."""
 
 
+class FaultyTerm(InputError):
+    """A constraint or a cost term raised, or returned what cannot be summed."""
+
+
 class Infeasible(ShelfspaceError):
     """No plan exists. A solver raises this once it has a proof."""
 

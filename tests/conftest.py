@@ -87,6 +87,7 @@ def enumerated():
         plans = np.array(list(itertools.product(*choices)), dtype=np.int64).reshape(-1, len(choices), 2)
         for shelf, width in enumerate(problem.shelf_widths):
             plans = plans[(plans[..., 0] * (plans[..., 1] == shelf)) @ problem.widths <= width]
+        plans = plans[problem.keeps(plans[..., 0], plans[..., 1])]
         return float(problem.objective(plans[..., 0], plans[..., 1]).min()) if len(plans) else None
 
     return optimum

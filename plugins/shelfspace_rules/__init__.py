@@ -1,7 +1,7 @@
-"""The rules that planners use today, as baselines.
+"""The rules that planners use today: four ways to plan, as baselines, and the constraint `share`.
 
-Each is deterministic, plans as if there were no substitution, and proves nothing, so it gives no bound.
-On several shelves it first gives each product a shelf (see `shelving`), then fills each shelf by its rule.
+Each baseline is deterministic, plans as if there were no substitution, and proves nothing, so it gives no
+bound. On several shelves it first gives each product a shelf (see `shelving`), then fills each by its rule.
 """
 
 from __future__ import annotations
@@ -11,8 +11,9 @@ from importlib import import_module
 from typing import ClassVar
 
 import shelfspace
+from shelfspace_rules.share import Share
 
-__all__ = ["DaysOfSupply", "Greedy", "Proportional", "RelaxRound"]
+__all__ = ["DaysOfSupply", "Greedy", "Proportional", "RelaxRound", "Share"]
 
 
 class _Rule(shelfspace.Solver):
@@ -79,3 +80,8 @@ class RelaxRound(_Rule):
 @shelfspace.hookimpl
 def shelfspace_solvers() -> list[type[shelfspace.Solver]]:
     return [Proportional, DaysOfSupply, Greedy, RelaxRound]
+
+
+@shelfspace.hookimpl
+def shelfspace_constraints() -> list[type[shelfspace.Constraint]]:
+    return [Share]

@@ -24,6 +24,7 @@ def best_plan(problem: Problem) -> tuple[float, list[int]] | None:
         room[np.arange(len(room)), added[:, 1]] -= added[:, 0] * width
         fits = room.min(axis=1) >= 0
         plans, room = plans[fits], room[fits]
+    plans = plans[problem.keeps(plans[..., 0], plans[..., 1])]
     if not len(plans):
         return None
     objectives = problem.objective(plans[..., 0], plans[..., 1])

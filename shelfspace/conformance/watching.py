@@ -80,8 +80,8 @@ def _changes(problem: Problem, original: Problem) -> list[str]:
     """The attributes that differ, those that the problem computes and caches included."""
     cached = {name for name, member in vars(Problem).items() if isinstance(member, cached_property)}
     own = {field.name for field in fields(Problem)}
-    state = vars(problem)
-    if changed := [name for name in own if not _same(state.get(name, ...), getattr(original, name))]:
+    compared, state = [field.name for field in fields(Problem) if field.compare], vars(problem)
+    if changed := [name for name in compared if not _same(state.get(name, ...), getattr(original, name))]:
         return sorted(changed)
     return sorted(
         name
@@ -97,6 +97,8 @@ def _same(one: Any, other: Any) -> bool:
         return (one.dtype, one.shape, one.tobytes()) == (other.dtype, other.shape, other.tobytes())
     if is_dataclass(one):
         return all(_same(getattr(one, field.name, ...), getattr(other, field.name)) for field in fields(one))
+    if isinstance(one, tuple):
+        return len(one) == len(other) and all(map(_same, one, other))
     if isinstance(one, Mapping):
         return one.keys() == other.keys() and all(_same(one[key], other[key]) for key in one)
     # Of the rest, only the distribution has no equality of its own.

@@ -8,6 +8,7 @@ from typing import Any
 import pluggy
 
 from shelfspace.extending.solver import Solver
+from shelfspace.extending.terms import Constraint, CostTerm
 from shelfspace.model.demand import Distribution
 from shelfspace.model.problem import Problem
 
@@ -31,6 +32,16 @@ def shelfspace_solvers() -> Iterable[type[Solver]] | None:
 @hookspec
 def shelfspace_distributions() -> Iterable[type[Distribution]] | None:
     """Return demand distribution classes, for `--demand`."""
+
+
+@hookspec
+def shelfspace_constraints() -> Iterable[type[Constraint]] | None:
+    """Return constraint classes, for `--constraint`."""
+
+
+@hookspec
+def shelfspace_cost_terms() -> Iterable[type[CostTerm]] | None:
+    """Return cost term classes, for `--cost`."""
 
 
 @hookspec

@@ -1,37 +1,34 @@
 """Importing one plugin and asking what it offers, so that its faults stay its own."""
 
 import inspect
-import os
 import re
 import sys
-import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass
 from importlib.util import find_spec
-from pathlib import Path
 from typing import Any
 
 import pluggy
 
 from shelfspace.errors import unknown_name
 from shelfspace.extending import hooks, options
+from shelfspace.extending.blame import describe
 from shelfspace.extending.solver import Solver
+from shelfspace.extending.terms import Constraint, CostTerm
 from shelfspace.model.demand import Distribution
-from shelfspace.model.problem import FEATURES
+from shelfspace.model.problem import ALL_FEATURES
 
 #: For each kind of offer: its hook, and the class that it must be or derive from.
 KINDS: dict[str, tuple[str, type]] = {
     "solver": ("shelfspace_solvers", Solver),
     "distribution": ("shelfspace_distributions", Distribution),
+    "constraint": ("shelfspace_constraints", Constraint),
+    "cost term": ("shelfspace_cost_terms", CostTerm),
     "problem source": ("shelfspace_problem_sources", hooks.ProblemSource),
 }
 #: Where a plugin file keeps the classes that it gave to `register`.
 OWN_CLASSES = "_shelfspace_registered"
-_LIBRARIES = tuple(
-    f"{Path(file).parents[depth]}{os.sep}"
-    for file, depth in ((os.__file__, 0), (pluggy.__file__, 1), (__file__, 1))
-)
 _HOOKS = [name for name in vars(hooks) if name.startswith("shelfspace_")]
 
 
@@ -84,10 +81,14 @@ def offer(kind: str, item: Any, package: str, version: str | None) -> Offer:
     if not (isinstance(item, base) if base is hooks.ProblemSource else base in getattr(item, "__mro__", ())):
         faults.append(f"{label} is not a subclass of shelfspace.{base.__name__}")
     elif not (isinstance(name, str) and re.fullmatch(r"[^\s:,=|]+", name)):
-        faults.append(f'{label} needs a name such as "my-{kind}", without spaces or any of :,=|')
+        faults.append(f'{label} needs a name such as "my-{kind.split()[0]}", without spaces or any of :,=|')
     elif base is Solver:
         with _guarded(faults, f"{label} has a faulty declaration"):
             faults += _solver_faults(item)
+    elif methods := {Constraint: ("usage", "limits"), CostTerm: ("cost",)}.get(base):
+        with _guarded(faults, f"{label} has a faulty declaration"):
+            options.defaults(item)
+        faults += [f"{label} has no {it} method" for it in methods if getattr(item, it) is getattr(base, it)]
     name = name if isinstance(name, str) and name else label
     return Offer(kind, name, package, version, item, "; ".join(faults) or None)
 
@@ -100,8 +101,8 @@ def _solver_faults(solver: type[Solver]) -> Iterator[str]:
         if isinstance(text := getattr(solver, setting), str):
             yield f'{setting} must be a collection: write ["{text}"]'
             return
-    for feature in set(solver.features) - FEATURES:
-        yield unknown_name("feature", feature, FEATURES)
+    for feature in set(solver.features) - ALL_FEATURES:
+        yield unknown_name("feature", feature, ALL_FEATURES)
     for module in solver.requires:
         if module not in sys.modules and find_spec(module.partition(".")[0]) is None:
             yield f"it needs {module}, which is not installed"
@@ -128,14 +129,3 @@ def _guarded(faults: list[str], what: str) -> Iterator[None]:
             yield
     except (Exception, SystemExit) as error:
         faults.append(f"{what}: {describe(error)}")
-
-
-def describe(error: BaseException) -> str:
-    """An exception and the line that raised it, in one line."""
-    text = f"{type(error).__name__}: {error}".removesuffix(": ")
-    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename[:1] != "<"]
-    if isinstance(error, SyntaxError) or not frames:
-        return text
-    # The author's own line says more than a line in the library that it called.
-    frame = ([frame for frame in frames if not frame.filename.startswith(_LIBRARIES)] or frames)[-1]
-    return f"{text} ({frame.filename}, line {frame.lineno})"

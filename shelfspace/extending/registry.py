@@ -15,8 +15,9 @@ import pluggy
 
 from shelfspace.errors import InputError, unknown_name
 from shelfspace.extending import hooks
-from shelfspace.extending.loading import OWN_CLASSES, Offer, describe, kind_of, offer, offers_of
-from shelfspace.extending.options import converted, spec_text
+from shelfspace.extending.blame import describe
+from shelfspace.extending.loading import OWN_CLASSES, Offer, kind_of, offer, offers_of
+from shelfspace.extending.options import Configurable, converted, spec_text
 from shelfspace.extending.plugin_file import FILE_MODULE, PluginFile
 from shelfspace.extending.solver import Solver
 from shelfspace.extending.spec import Spec, split_spec
@@ -26,15 +27,17 @@ Plugin = Any
 #: A SPEC, a solver class, or a solver with its options set.
 SolverLike = str | type[Solver] | Solver
 _Plugin = TypeVar("_Plugin")
+_Kind = TypeVar("_Kind", bound=Configurable)
 
 _registered: dict[object, Plugin] = {}
 _log = logging.getLogger("shelfspace")
 
 
 def register(plugin: _Plugin) -> _Plugin:
-    """Add a solver or distribution class, a module with hooks or a file for the rest of this process.
+    """Add a class (a solver, distribution, constraint or cost term), a module with hooks or a file.
 
-    It works as a class decorator. Defining the class again, as a notebook does, replaces it.
+    It lasts for the rest of this process, and works as a class decorator. Defining the class again, as a
+    notebook does, replaces it.
     """
     if isinstance(plugin, type):
         if fault := _class_offer(plugin).fault:
@@ -97,6 +100,15 @@ class Registry:
         instance = _created(solver, {}) if isinstance(solver, type) else solver
         return Spec(spec_text(instance), instance, found.package, found.version)
 
+    def create(self, kind: str, given: Any) -> Any:
+        """A constraint or cost term from its SPEC or class, or as it is if its options are set."""
+        if isinstance(given, str):
+            name, options = split_spec(given, kind)
+            return _created(self.find(kind, name).item, options)
+        if fault := offer(kind, given if isinstance(given, type) else type(given), "", None).fault:
+            raise InputError(fault)
+        return _created(given, {}) if isinstance(given, type) else given
+
     @cached_property
     def model_writers(self) -> dict[str, Callable[..., None]]:
         """By file ending. A plugin that was passed in comes before an installed one."""
@@ -130,7 +142,7 @@ def load_registry(plugins: Iterable[Plugin] = ()) -> Registry:
 _registry = lru_cache(maxsize=16)(Registry)
 
 
-def _created(solver: type[Solver], given: dict[str, str]) -> Solver:
+def _created(solver: type[_Kind], given: dict[str, str]) -> _Kind:
     try:
         # A dataclass has a constructor of its own, which would take the options as text.
         return solver(**(converted(solver, given) if is_dataclass(solver) else given))

@@ -133,8 +133,9 @@ class Run:
 _FEATURE_WORDS = {
     "several_shelves": "several shelves (several_shelves)",
     "optional_products": "products that get none or at least their minimum (optional_products)",
-    "non_convex": "space elasticity or a shelf's demand factor (non_convex)",
+    "non_convex": "space elasticity, a shelf's demand factor or a cost term (non_convex)",
     "coupled": "substitution, which couples the products (coupled)",
+    "constraints": "constraints, such as a cap on changes or a share (constraints)",
 }
 
 

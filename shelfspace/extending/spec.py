@@ -8,6 +8,7 @@ from shelfspace.extending.options import declared
 from shelfspace.extending.solver import Solver
 
 DEFAULT_SOLVER = "auto"
+_EXAMPLES = {"solver": "sa-linear:t0=0.05", "constraint": "share:value=Own,least=0.4", "cost term": "a:b=1"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,15 +28,15 @@ class Spec:
         return self.package == "shelfspace"
 
 
-def split_spec(text: str) -> tuple[str, dict[str, str]]:
+def split_spec(text: str, kind: str = "solver") -> tuple[str, dict[str, str]]:
     name, _, rest = text.partition(":")
     options: dict[str, str] = {}
     for pair in filter(str.strip, rest.split(",")):
         option, equals, value = (part.strip() for part in pair.partition("="))
         option = option.replace("-", "_")
         if not (option and equals and value):
-            raise InputError(f'solver "{text}": "{pair}" is not option=value, as in sa-linear:t0=0.05')
+            raise InputError(f'{kind} "{text}": "{pair}" is not option=value, as in {_EXAMPLES[kind]}')
         if option in options:
-            raise InputError(f'solver "{text}": the option {option} is given twice')
+            raise InputError(f'{kind} "{text}": the option {option} is given twice')
         options[option] = value
     return name.strip(), options

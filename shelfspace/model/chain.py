@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, overload
 
 import numpy as np
 
 from shelfspace.model.arrays import Flags, Ints
+from shelfspace.model.columns import Columns
 from shelfspace.model.demand import Demand, Distribution
 from shelfspace.model.dimensions import MILLION
 from shelfspace.model.obstacles import Needs
@@ -30,6 +31,8 @@ class Groups:
 
     columns: Mapping[str, Any]
     starts: Ints
+    #: The same rows as the user wrote them.
+    written: Columns = field(default_factory=Columns)
 
     def rows(self, first: int, end: int) -> dict[str, Any]:
         """The columns of problems `first` to `end`, with text as tuples."""
@@ -40,7 +43,11 @@ class Groups:
         }
 
     def part(self, first: int, end: int) -> Groups:
-        return Groups(self.rows(first, end), self.starts[first : end + 1] - self.starts[first])
+        starts = self.starts[first : end + 1]
+        return Groups(self.rows(first, end), starts - starts[0], self.written_rows(first, end))
+
+    def written_rows(self, first: int, end: int) -> Columns:
+        return self.written.take(slice(self.starts[first], self.starts[end]))
 
     def take(self, indices: list[int]) -> Groups:
         counts = np.diff(self.starts)[indices]
@@ -50,7 +57,7 @@ class Groups:
             name: tuple(column[row] for row in rows.tolist()) if isinstance(column, tuple) else column[rows]
             for name, column in self.columns.items()
         }
-        return Groups(columns, starts)
+        return Groups(columns, starts, self.written.take(rows) if self.written.readers else self.written)
 
 
 @dataclass(frozen=True, repr=False)
@@ -104,9 +111,9 @@ class Chain(Sequence[Problem]):
 
     @property
     def can_stack(self) -> bool:
-        return not (isinstance(self.demand, list) or self.substitution) and self.shelves.starts[-1] == len(
-            self
-        )
+        has_terms = self.rules.constraints or self.rules.cost_terms
+        is_plain = not (isinstance(self.demand, list) or self.substitution or has_terms)
+        return is_plain and self.shelves.starts[-1] == len(self)
 
     def stack(self) -> Stack:
         """All the problems as one, by giving each product its own shelf's limits."""
@@ -172,6 +179,9 @@ class Chain(Sequence[Problem]):
             current_facings=products.get("current_facings"),
             substitution=self.substitution,
             obstacle=obstacle,
+            constraints=self.rules.constraints,
+            cost_terms=self.rules.cost_terms,
+            _columns=self.products.written_rows(index, len(self) if is_stack else index + 1),
             _details={"unit": self.unit, "max_facings_if_wider": if_wider}
             | {name: products[name] for name in _PRODUCT_DETAILS if name in products}
             | {f"shelf_{name}": shelves[name] for name in _SHELF_DETAILS if name in shelves},

@@ -34,9 +34,14 @@ class CostTable(FrozenArrays):
 
     def entries(self) -> tuple[Ints, Ints, Ints]:
         """The product, facings and shelf of each entry of `costs`."""
-        sizes = self.last.ravel() + 1
-        products, shelves = np.divmod(np.arange(sizes.size).repeat(sizes), self.last.shape[1])
-        return products, np.arange(self.costs.size) - self.start.ravel().repeat(sizes), shelves
+        return entries(self.last)
+
+
+def entries(last: Ints) -> tuple[Ints, Ints, Ints]:
+    """Every product, number of facings up to `last`, and shelf."""
+    sizes = last.ravel() + 1
+    products, shelves = np.divmod(np.arange(sizes.size).repeat(sizes), last.shape[1])
+    return products, np.arange(products.size) - (sizes.cumsum() - sizes).repeat(sizes), shelves
 
 
 class Costed(Protocol):
@@ -56,6 +61,8 @@ class Costed(Protocol):
     def demand(self) -> Demand: ...
     @property
     def space_elasticities(self) -> Floats | None: ...
+    @property
+    def cost_terms(self) -> tuple[object, ...]: ...
     def daily_demand(self, products: Ints, facings: Ints, shelves: Ints) -> Floats: ...
     def daily_loss(self, products: Ints, facings: Ints, shelves: Ints, daily_demand: Floats) -> Floats: ...
     def costs(self, products: Ints, facings: Ints, shelves: Ints | int, gained: Floats | None) -> Floats: ...
@@ -66,7 +73,10 @@ def tabulate(problem: Costed, negligible: float, gained: Floats | None) -> CostT
         raise Unsupported("substitution couples the products, so no cost table describes the problem")
     count, shelf_count = problem.units_per_facing.shape
     row_products, row_shelves = np.divmod(np.arange(count * shelf_count), shelf_count)
-    last = _last_useful_facing(problem, row_products, row_shelves, negligible, gained)
+    if problem.cost_terms or "constraints" in problem.features:  # A facing that sells nothing may count.
+        last = problem.shelf_max_facings.ravel()
+    else:
+        last = _last_useful_facing(problem, row_products, row_shelves, negligible, gained)
     if (size := last.sum(dtype=np.float64) + last.size) > MAX_ENTRIES:
         raise Unsupported(
             f"the cost table would have {size:,.0f} entries, over the limit of {MAX_ENTRIES:,}: "

@@ -3,25 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from shelfspace.clock import off_the_clock
-from shelfspace.errors import Infeasible
-from shelfspace.model import cost_table, packing
+from shelfspace.errors import FaultyTerm, Infeasible
+from shelfspace.model import cost_table, packing, terms
 from shelfspace.model.arrays import Flags, Floats, FrozenArrays, Ints, frozen
+from shelfspace.model.columns import Columns
 from shelfspace.model.cost_table import CostTable
 from shelfspace.model.demand import Demand
-from shelfspace.model.plan import Plan
+from shelfspace.model.plan import NO_SHELF, Plan
 
 #: What a problem can have beyond the thesis's. A solver declares those it handles.
 FEATURES = frozenset({"several_shelves", "optional_products", "non_convex", "coupled"})
+#: `FEATURES` never grows, so that a solver which declares it claims nothing that it has not heard of.
+ALL_FEATURES = FEATURES | {"constraints"}
 #: An optimum is within the first share of itself, or the second share of the empty shelf's objective.
 RELATIVE_TOLERANCE, ABSOLUTE_TOLERANCE = 1e-9, 1e-12
+_MOST_TELLING_FACINGS = 1000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -55,6 +60,9 @@ class Problem(FrozenArrays):
     obstacle: str | None
     #: Names, brands, heights and the unit of length, for reports. They change no plan.
     _details: Mapping[str, Any] = field(default_factory=dict)
+    constraints: tuple[terms.Rows, ...] = field(default=(), compare=False)
+    cost_terms: tuple[terms.Charge, ...] = field(default=(), compare=False)
+    _columns: Columns = field(default_factory=Columns, compare=False)
 
     def __repr__(self) -> str:
         return f"<Problem {self.label!r}: {len(self.products)} products, {len(self.shelves)} shelves>"
@@ -69,8 +77,11 @@ class Problem(FrozenArrays):
             "several_shelves": len(self.shelves) > 1,
             "optional_products": self.shelf_min_facings.max() > 1
             and (self.shelf_min_facings[~self.required] > 1).any(),
-            "non_convex": self.demand_factors is not None or self.space_elasticities is not None,
+            "non_convex": self.demand_factors is not None
+            or self.space_elasticities is not None
+            or bool(self.cost_terms),
             "coupled": self.substitution > 0 and len(self.products) > 1,
+            "constraints": bool(self.constraints),
         }
         return frozenset(name for name, is_present in present.items() if is_present)
 
@@ -91,6 +102,82 @@ class Problem(FrozenArrays):
         """The most facings that each product can have, on any shelf."""
         return frozen(self.shelf_max_facings.max(axis=1))
 
+    def column(self, header: str) -> NDArray[Any]:
+        """Any column of the product table, by product: numbers with NaN for a blank, or text with None."""
+        return self._columns.cells(header)
+
+    @cached_property
+    def present(self) -> Plan | None:
+        """The plan on the shelves today, which may be infeasible. A shelf that is not known is −1."""
+        if self.current_facings is None:
+            return None
+        if (names := self._details.get("current_shelf")) is None:
+            return Plan(self.current_facings)
+        index = {name: shelf for shelf, name in enumerate(self.shelves)}
+        shelves = np.array([index.get(name, NO_SHELF) for name in names])
+        return Plan(self.current_facings, frozen(np.where(self.current_facings > 0, shelves, NO_SHELF)))
+
+    @cached_property
+    def limits(self) -> Floats:
+        """The limit of each of the k sums that the constraints have among them."""
+        return frozen(np.concatenate([np.zeros(0), *self._each_limits]))
+
+    @cached_property
+    def allowance(self) -> Floats:
+        """The most that each sum may be: its limit, and 1e-9 of the limit's size or of 1."""
+        return frozen(terms.allowance(self.limits))
+
+    @cached_property
+    def _each_limits(self) -> tuple[Floats, ...]:
+        return tuple(frozen(constraint._limits(self)) for constraint in self.constraints)
+
+    @property
+    def _owners(self) -> list[terms.Rows]:
+        """The constraint that each sum belongs to."""
+        return [
+            owner for owner, limits in zip(self.constraints, self._each_limits, strict=True) for _ in limits
+        ]
+
+    def usage(self, products: ArrayLike, facings: ArrayLike, shelves: ArrayLike = 0) -> Floats:
+        """What `products` (indices) add to each of the k sums: an array of k times the arguments' shape.
+
+        With 0 facings it need not be 0, and does not depend on the shelf.
+        """
+        choices, shape = terms.flattened(products, facings, shelves)
+        rows = [np.zeros((0, choices[0].size))]
+        for constraint, limits in zip(self.constraints, self._each_limits, strict=True):
+            rows.append(constraint._usage(self, choices, limits.size))
+        return np.concatenate(rows).reshape(self.limits.size, *shape)
+
+    def keeps(self, facings: ArrayLike, shelves: ArrayLike | None = None) -> Any:
+        """Whether a plan keeps every constraint; or an array of that, for a stack of plans, one a row."""
+        kept = (self._sums(facings, self._places(facings, shelves)) <= self.allowance).all(axis=-1)
+        return kept if kept.ndim else bool(kept)
+
+    def _sums(self, facings: ArrayLike, shelves: ArrayLike) -> Floats:
+        return np.moveaxis(self.usage(np.arange(len(self.products)), facings, shelves).sum(axis=-1), 0, -1)
+
+    def _charges(self, products: ArrayLike, facings: ArrayLike, shelves: ArrayLike) -> list[Floats]:
+        """What each cost term adds."""
+        choices, shape = terms.flattened(products, facings, shelves)
+        return [term._cost(self, choices).reshape(shape) for term in self.cost_terms]
+
+    def _try_terms(self) -> None:
+        """Raise `FaultyTerm` now, and have imports done, where no solver could be blamed or timed for it."""
+        if self.constraints or self.cost_terms:
+            products, shelves = np.indices(self.shelf_max_facings.shape)
+            most = self.shelf_max_facings
+            facings = np.stack([0 * most, np.minimum(self.shelf_min_facings, most), most])
+            self.usage(products, facings, shelves)
+            self._charges(products, facings, shelves)
+
+    def _term_values(self) -> list[Floats]:
+        """All that the terms make of their options and of the columns that they read."""
+        choices = cost_table.entries(np.minimum(self.shelf_max_facings, _MOST_TELLING_FACINGS))
+        with suppress(FaultyTerm):
+            return [self.limits, self.usage(*choices), *self._charges(*choices)]
+        return []
+
     @cached_property
     def cost_table(self) -> CostTable:
         """Each product's cost for each shelf and number of facings. A coupled problem has none."""
@@ -99,7 +186,8 @@ class Problem(FrozenArrays):
     def tabulate(self, negligible: float = 1e-13, gained: Floats | None = None) -> CostTable:
         """A cost table whose rows end once a product loses at most the share `negligible` of its demand.
 
-        A coupled problem has one only for given daily demand `gained` by substitution.
+        With a constraint or a cost term they run to its maximum. A coupled problem has one only for given
+        daily demand `gained` by substitution.
         """
         return cost_table.tabulate(self, negligible, gained)
 
@@ -128,17 +216,22 @@ class Problem(FrozenArrays):
     ) -> Floats:
         """value·(A − expected daily sales) of `products` (indices), each with its `facings` on its shelf.
 
-        `gained` is the daily demand that each receives by substitution. All arrays have one shape.
+        The cost terms are added. `gained` is the daily demand that each receives by substitution. All
+        arrays have one shape.
         """
         demand = self.daily_demand(products, facings, shelves)
         if gained is not None:
             demand = demand + gained
-        return self._costs(products, demand, self.daily_loss(products, facings, shelves, demand))
+        lost = self.daily_loss(products, facings, shelves, demand)
+        return self._costs(products, facings, shelves, demand, lost)
 
-    def _costs(self, products: Ints, demand: Floats, lost: Floats) -> Floats:
+    def _costs(
+        self, products: Ints, facings: Ints, shelves: Ints | int, demand: Floats, lost: Floats
+    ) -> Floats:
         if self.substitution or "non_convex" in self.features:
             lost = self.demand.mean[products] - demand + lost
-        return self.values[products] * lost
+        costs = self.values[products] * lost
+        return sum(self._charges(products, facings, shelves), costs) if self.cost_terms else costs
 
     def spill(self, products: Ints, facings: Ints, shelves: Ints | int = 0) -> Floats:
         """q = δ·(L/R)/(ΣA − A), with L capped at μ. Product j gains A_j·(Σq − q_j) a day."""
@@ -156,14 +249,16 @@ class Problem(FrozenArrays):
         if self.substitution:
             demand = demand + self.demand.mean * _sum_of_others(self.spill(products, facings, shelves))
         lost = self.daily_loss(products, facings, shelves, demand)
-        return demand, lost, self._costs(products, demand, lost)
+        return demand, lost, self._costs(products, facings, shelves, demand, lost)
 
     def objective(self, facings: ArrayLike, shelves: ArrayLike | None = None) -> Any:
         """The objective of one plan, or an array of them for a stack of plans, one a row."""
+        return self._evaluate(np.asarray(facings), self._places(facings, shelves))[2].sum(axis=-1)
+
+    def _places(self, facings: ArrayLike, shelves: ArrayLike | None) -> Ints | int:
         if shelves is None and len(self.shelves) > 1 and np.any(facings):
             raise ValueError("a plan for several shelves needs each product's shelf")
-        places = 0 if shelves is None else np.asarray(shelves)
-        return self._evaluate(np.asarray(facings), places)[2].sum(axis=-1)
+        return 0 if shelves is None else np.asarray(shelves)
 
     def move_cost(
         self,
@@ -193,7 +288,7 @@ class Problem(FrozenArrays):
         """Turn any numbers, or a stack of them, into a whole, feasible plan that no useful facing fits into.
 
         It rounds, drops the facings that save least for their width until every shelf holds, then adds
-        those that save most. It ignores substitution.
+        those that save most. It ignores substitution and constraints.
         """
         with off_the_clock():
             from shelfspace.model import repair
@@ -216,7 +311,7 @@ class Problem(FrozenArrays):
 
     @cached_property
     def minimum_plan(self) -> Plan:
-        """A feasible plan with only the required facings. Raises `Infeasible` if there is none."""
+        """The required facings on shelves that hold them, constraints aside; or else raise `Infeasible`."""
         if self.obstacle:
             raise Infeasible(self.obstacle)
         return packing.minimum_plan(

@@ -1,4 +1,4 @@
-"""The planners' rules for how few facings a product may have."""
+"""The planners' rules for how few facings a product may have, and what else binds a plan."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ import numpy as np
 
 from shelfspace.model.arrays import Floats, Ints
 from shelfspace.model.dimensions import whole_at_least
+from shelfspace.model.terms import Charge, Rows
 
 
 @dataclass(frozen=True)
@@ -16,6 +17,8 @@ class Rules:
     min_days_of_supply: float = 0.0
     min_cases: float = 0.0
     optional: bool = False
+    constraints: tuple[Rows, ...] = ()
+    cost_terms: tuple[Charge, ...] = ()
 
     def minimums(self, products: Mapping[str, Any], mean: Floats, units: Ints) -> dict[str, Ints]:
         """The facings that each rule in force asks for, by product and shelf."""

@@ -10,6 +10,7 @@ import polars as pl
 from shelfspace.errors import InputError, unknown_name
 from shelfspace.model.arrays import Ints
 from shelfspace.model.chain import UNLIMITED, Chain, Groups
+from shelfspace.model.columns import Columns
 from shelfspace.model.demand import Demand, Distribution
 from shelfspace.model.dimensions import millionths
 from shelfspace.model.rules import Rules
@@ -69,7 +70,11 @@ def build_chain(
     keys = [firsts[key].to_list() if key in firsts else [None] * firsts.height for key in _KEYS]
     return Chain(
         keys=list(zip(*keys, strict=True)),
-        products=Groups(_columns(products, rules, are_products=True), starts),
+        products=Groups(
+            _columns(products, rules, are_products=True),
+            starts,
+            Columns(layout.written, products["row"].to_numpy()),
+        ),
         shelves=Groups(_columns(shelves, rules, are_products=False), _starts(shelves["problem"].to_numpy())),
         demand=demand,
         rules=rules,

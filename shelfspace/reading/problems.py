@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from numbers import Real
 from typing import Unpack
@@ -12,6 +13,7 @@ from shelfspace.model.demand import Distribution
 from shelfspace.model.problem import Problem
 from shelfspace.model.rules import Rules
 from shelfspace.reading.building import build_chain, grouped
+from shelfspace.reading.terms import ConstraintLike, CostLike, check_terms, constraints_of, cost_terms_of
 from shelfspace.tables import Reading, ReadingOptions, Source, read_layout
 
 
@@ -27,6 +29,10 @@ class ProblemOptions(ReadingOptions, total=False):
     min_days_of_supply: float
     min_cases: float
     optional: bool
+    max_changes: int | None
+    change_cost: float
+    constraints: Iterable[ConstraintLike]
+    costs: Iterable[CostLike]
     store: str | None
     category: str | None
     plugins: Iterable[Plugin]
@@ -58,6 +64,10 @@ def read_problems(
     min_days_of_supply: float = 0.0,
     min_cases: float = 0.0,
     optional: bool = False,
+    max_changes: int | None = None,
+    change_cost: float = 0.0,
+    constraints: Iterable[ConstraintLike] = (),
+    costs: Iterable[CostLike] = (),
     store: str | None = None,
     category: str | None = None,
     plugins: Iterable[Plugin] = (),
@@ -68,13 +78,28 @@ def read_problems(
         raise InputError(unknown_name("option", name, ProblemOptions.__annotations__))
     check_range("--substitution", substitution, 1)
     rules = checked_rules(min_facings, min_days_of_supply, min_cases, optional)
+    registry = load_registry(plugins)
+    rules = replace(
+        rules,
+        constraints=constraints_of(constraints, max_changes, registry),
+        cost_terms=cost_terms_of(costs, change_cost, registry),
+    )
+    has_terms = bool(rules.constraints or rules.cost_terms)
     how = Reading(**reading)
     layout = read_layout(
-        products, shelves=shelves, shelf_width=shelf_width, reading=how, with_sales=sales is not None
+        products,
+        shelves=shelves,
+        shelf_width=shelf_width,
+        reading=how,
+        with_sales=sales is not None,
+        all_columns=has_terms or bool(plugins),
     )
     chosen = distribution_named(demand, sales is not None, plugins)
     if sales is None:
-        return build_chain(*grouped(layout, store, category), chosen, rules, substitution)
+        chain = build_chain(*grouped(layout, store, category), chosen, rules, substitution)
+        if has_terms:
+            check_terms(chain)
+        return chain
     from shelfspace.sales.fitting import fit_demands, read_matrix
     from shelfspace.sales.matching import in_every_store
 

@@ -7,8 +7,8 @@ from dataclasses import replace
 from typing import Any
 
 from shelfspace.clock import Clock
-from shelfspace.errors import Infeasible, NoPlanFound, Unsupported
-from shelfspace.extending.loading import describe
+from shelfspace.errors import FaultyTerm, Infeasible, NoPlanFound, Unsupported
+from shelfspace.extending.blame import describe
 from shelfspace.extending.solver import Run
 from shelfspace.extending.trace import Report
 from shelfspace.model.plan import Plan
@@ -31,15 +31,18 @@ def attempt(
     try:
         problem.demand.warm_up()
         solver, copy = deepcopy(job.spec.solver), _own_copy(problem)
+        copy._try_terms()
         with clock:
             answer = run._start(solver, copy)
-        fields = _judged(problem, _final_plan(answer, run))
+        fields = _judged(problem, _final_plan(problem, answer, run))
     except Unsupported as error:
         fields = {"status": "unsupported", "message": str(error)}
     except NoPlanFound as error:
         fields = {"status": "timeout", "message": str(error)}
     except Infeasible as error:
-        fields = _judged_claim(problem, error)
+        fields = _judged_claim(problem, error, run._reports)
+    except FaultyTerm as error:
+        fields = {"status": "error", "message": str(error)}
     except BrokenRule as error:
         fields = {"status": "invalid", "message": str(error)}
     except (Exception, SystemExit) as error:
@@ -70,12 +73,14 @@ def _own_copy(problem: Problem) -> Problem:
     return copy
 
 
-def _final_plan(answer: Any, run: Run) -> Plan:
+def _final_plan(problem: Problem, answer: Any, run: Run) -> Plan:
     if answer is None:
         if run._reports:
             return run._reports[-1].plan
         if run.time_left == 0:
             raise NoPlanFound("found no plan within the time limit")
+        if problem.constraints:
+            raise NoPlanFound("found no plan that keeps the constraints, and no proof that there is none")
         raise BrokenRule("the solver returned None and reported no plan")
     plan = answer if isinstance(answer, Plan) else Plan(answer)
     if run._bound is not None and (plan.bound is None or plan.bound < run._bound):
@@ -88,23 +93,30 @@ def _judged(problem: Problem, plan: Plan) -> dict[str, Any]:
         return judge(problem, plan)
     except BrokenRule as error:
         return {"status": "invalid", "message": str(error)}
+    except FaultyTerm as error:
+        return {"status": "error", "message": str(error)}
 
 
-def _judged_claim(problem: Problem, claim: Infeasible) -> dict[str, Any]:
+def _judged_claim(problem: Problem, claim: Infeasible, reports: Sequence[Report]) -> dict[str, Any]:
     """A solver's claim that no plan exists stands only if the core finds none either."""
     try:
-        feasible_plan(problem, problem.minimum_plan)
+        plans = [problem.minimum_plan, problem.present, *(report.plan for report in reports)]
     except Infeasible as proof:
         return {"status": "infeasible", "message": str(proof)}
     except NoPlanFound:
         return {"status": "infeasible", "message": str(claim)}
-    return {"status": "invalid", "message": "the solver claims that no plan exists, but the minimums fit"}
+    for plan in filter(None, plans):
+        with suppress(BrokenRule, FaultyTerm):
+            feasible_plan(problem, plan)
+            known = "the minimums fit" if plan is plans[0] else "a plan that keeps every rule is known"
+            return {"status": "invalid", "message": f"the solver claims that no plan exists, but {known}"}
+    return {"status": "infeasible", "message": str(claim) or "No plan keeps the constraints"}
 
 
 def _progress(problem: Problem, reports: Sequence[Report]) -> tuple[tuple[float, int | None, float], ...]:
     points = []
     for report in reports:
-        with suppress(BrokenRule):
+        with suppress(BrokenRule, FaultyTerm):
             objective = float(problem.objective(*feasible_plan(problem, report.plan)))
             points.append((report.seconds, report.iteration, objective))
     return tuple(points)

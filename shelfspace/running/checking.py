@@ -70,7 +70,18 @@ def feasible_plan(problem: Problem, plan: Plan) -> tuple[Ints, Ints]:
             f"above its maximum of {high}" if high else f"but may not stand on shelf {problem.shelves[shelf]}"
         )
         raise _broken(problem, wrong, f"has {count} facings, {limit}")
+    if problem.constraints:
+        _check_constraints(problem, facings, shelves)
     return facings, np.where(placed, shelves, NO_SHELF)
+
+
+def _check_constraints(problem: Problem, facings: Ints, shelves: Ints) -> None:
+    sums = problem._sums(facings, shelves)
+    for row in np.flatnonzero(sums > problem.allowance):
+        raise BrokenRule(
+            f'the plan breaks the constraint "{problem._owners[row]}": its sum is {sums[row]:.12g}, above '
+            f"the limit of {problem.limits[row]:.12g}"
+        )
 
 
 def whole_numbers(problem: Problem, answer: Any, what: str) -> Ints:

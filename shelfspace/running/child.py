@@ -7,7 +7,7 @@ import signal
 import sys
 from functools import partial
 
-from shelfspace.extending.loading import describe
+from shelfspace.extending.blame import describe
 from shelfspace.running.attempt import attempt
 from shelfspace.running.batch import Batch
 from shelfspace.running.stacking import attempt_stack

@@ -17,7 +17,7 @@ from pathlib import Path
 from time import perf_counter
 from typing import IO, cast
 
-from shelfspace.extending.loading import describe
+from shelfspace.extending.blame import describe
 from shelfspace.extending.trace import Report, append_thinned
 from shelfspace.running.attempt import salvage
 from shelfspace.running.batch import Batch

@@ -33,7 +33,10 @@ class Fingerprints:
         self._open: set[int] = set()
 
     def of_problem(self, problem: Problem) -> str:
-        return self._digest([getattr(problem, f.name) for f in fields(problem) if f.name != "_details"]).hex()
+        content = [getattr(problem, f.name) for f in fields(problem) if f.compare and f.name != "_details"]
+        if terms := (*problem.constraints, *problem.cost_terms):
+            content += [[(type(term), str(term)) for term in terms], problem._term_values()]
+        return self._digest(content).hex()
 
     def of_solver(self, spec: Spec) -> str:
         required = {module: version_of(module.partition(".")[0]) for module in spec.solver.requires}

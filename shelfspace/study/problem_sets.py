@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from shelfspace.errors import InputError, ShelfspaceError, unknown_name
-from shelfspace.extending.loading import describe
+from shelfspace.extending.blame import describe
 from shelfspace.extending.registry import Plugin, load_registry
 from shelfspace.model.chain import Chain
 from shelfspace.model.problem import Problem

@@ -1,6 +1,7 @@
 """The products and their shelves, checked and in one unit."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 import polars as pl
@@ -11,6 +12,7 @@ from shelfspace.tables.formats.frames import memory_table
 from shelfspace.tables.formats.sources import Source, open_table
 from shelfspace.tables.headers.claims import Claims
 from shelfspace.tables.headers.headings import Heading, check_columns
+from shelfspace.tables.layout.columns import every_column
 from shelfspace.tables.layout.conversion import to_common_units
 from shelfspace.tables.layout.daily import assume_deviation, to_daily
 from shelfspace.tables.layout.records import Records, repeats
@@ -40,6 +42,8 @@ class Layout:
     products_name: str
     shelves_name: str
     headings: tuple[Heading, ...] = ()
+    written: Mapping[str, Callable[[Sequence[int]], pl.Series]] = field(default_factory=dict)
+    """For each header of the product table, ignored ones too: what gives its cells in some `row`s."""
 
 
 def read_layout(
@@ -49,6 +53,7 @@ def read_layout(
     shelf_width: float | str | Decimal | None,
     reading: Reading,
     with_sales: bool = False,
+    all_columns: bool = False,
 ) -> Layout:
     """Read and check both tables. `with_sales` says that the demand will come from a sales history."""
     if shelves is not None and shelf_width is not None:
@@ -74,6 +79,7 @@ def read_layout(
     claims.report(unneeded=(MEAN, DEVIATION) if with_sales else ())
 
     goods = Records.read(claims, reading, "product")
+    as_written = dict(goods.values)
     if shelf_claims is None:
         boards = _flag_records("--shelf-width", shelf_width, "shelves", reading)
     else:
@@ -97,6 +103,7 @@ def read_layout(
         goods.faults.name,
         boards.faults.name,
         tuple(headings),
+        every_column(goods, as_written, reading, wanted=all_columns),
     )
 
 

@@ -1,0 +1,61 @@
+"""The columns of the product table, also those that the model ignores, for plugins to read."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from shelfspace.errors import InputError, unknown_name
+from shelfspace.model.arrays import Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    """Some rows of a table. A column is parsed when it is first asked for, or sent to a worker."""
+
+    #: For each header, what gives the cells of any rows.
+    readers: Mapping[str, Callable[[Any], ArrayLike]] = field(default_factory=dict)
+    rows: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+    _read: dict[str, NDArray[Any]] = field(default_factory=dict)
+
+    def take(self, places: slice | Ints) -> Columns:
+        return Columns(self.readers, self.rows[places])
+
+    def cells(self, header: str) -> NDArray[Any]:
+        if header not in self._read:
+            cells = _array(self.readers[self._meant(header)](self.rows))
+            cells.flags.writeable = False
+            self._read[header] = cells
+        return self._read[header]
+
+    def _meant(self, header: str) -> str:
+        alike = [known for known in self.readers if known.casefold() == str(header).strip().casefold()]
+        if header not in alike and len(alike) != 1:
+            raise InputError(f"the products have an {unknown_name('column', str(header), self.readers)}")
+        return header if header in alike else alike[0]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        own = {header: _detached(read, self.rows) for header, read in self.readers.items()}
+        return Columns, (own, np.arange(self.rows.size))
+
+
+def _detached(read: Callable[[Ints], ArrayLike], rows: Ints) -> Callable[[Ints], NDArray[Any]]:
+    try:
+        return partial(np.take, _array(read(rows)))
+    except InputError as error:  # It matters only if a plugin asks for this column.
+        return partial(_refuse, str(error))
+
+
+def _array(cells: ArrayLike) -> NDArray[Any]:
+    array = np.array(cells)
+    return array if array.dtype.kind == "f" else array.astype(object)
+
+
+def _refuse(reason: str, rows: Ints) -> NDArray[Any]:
+    """The reader of a column that cannot be had."""
+    raise InputError(reason)
