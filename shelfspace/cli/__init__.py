@@ -64,6 +64,13 @@ def main() -> None:
     except ShelfspaceError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)
+    except MemoryError as error:
+        asked = f" ({error})" if str(error) else ""
+        print(
+            f"Error: out of memory{asked}: split the input by store or category, or lower --jobs",
+            file=sys.stderr,
+        )
+        sys.exit(2)
     except OSError as error:
         if not isinstance(error, BrokenPipeError):
             print(f"Error: {error}", file=sys.stderr)

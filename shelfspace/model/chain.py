@@ -9,6 +9,7 @@ from typing import Any, overload
 
 import numpy as np
 
+from shelfspace.errors import InputError
 from shelfspace.model.arrays import Flags, Ints
 from shelfspace.model.columns import Columns
 from shelfspace.model.demand import Demand, Distribution
@@ -20,6 +21,8 @@ from shelfspace.model.stack import Stack
 
 #: In place of a shelf's limit or a product's maximum that was left blank.
 UNLIMITED = np.iinfo(np.int64).max
+#: Products × shelves in a problem with several shelves. Building it takes some 60 bytes for each.
+MOST_PAIRS = 20_000_000
 _LIMITS = (("tall", "height", "height"), ("deep", "depth", "depth"), ("heavy", "weight", "max_weight"))
 _PRODUCT_DETAILS = ("name", "brand", "height", "current_shelf")
 _SHELF_DETAILS = ("bay", "level", "height")
@@ -72,6 +75,19 @@ class Chain(Sequence[Problem]):
     rules: Rules
     substitution: float
     unit: str | None
+
+    def __post_init__(self) -> None:
+        products, shelves = np.diff(self.products.starts), np.diff(self.shelves.starts)
+        for index in np.flatnonzero((products * shelves > MOST_PAIRS) & (shelves > 1))[:1]:
+            raise self._too_large(index, f"over the limit of {MOST_PAIRS:,} pairs")
+
+    def _too_large(self, index: int, why: str) -> InputError:
+        label = " / ".join(part for part in self.keys[index] if part is not None)
+        products, shelves = (np.diff(rows.starts)[index] for rows in (self.products, self.shelves))
+        return InputError(
+            f"{label or 'The problem'} has {products:,} products × {shelves:,} shelves, {why}: "
+            "split it with a store or category column in both tables"
+        )
 
     def __repr__(self) -> str:
         return f"<{len(self)} problems of {self.products.starts[-1]} products in all>"
@@ -127,7 +143,11 @@ class Chain(Sequence[Problem]):
         return Stack(problem, self.products.starts, shelves["width"])
 
     def _build(self, index: int) -> Problem:
-        return self._problem(index, self.products.rows(index, index + 1), self.shelves.rows(index, index + 1))
+        products, shelves = self.products.rows(index, index + 1), self.shelves.rows(index, index + 1)
+        try:
+            return self._problem(index, products, shelves)
+        except MemoryError:
+            raise self._too_large(index, "too many for this machine's memory") from None
 
     def _problem(self, index: int, products: dict[str, Any], shelves: dict[str, Any]) -> Problem:
         if isinstance(self.demand, list):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,7 @@ from shelfspace.model.arrays import Flags, Floats, FrozenArrays, Ints, frozen
 from shelfspace.model.columns import Columns
 from shelfspace.model.cost_table import CostTable
 from shelfspace.model.demand import Demand
+from shelfspace.model.dimensions import length_text
 from shelfspace.model.plan import NO_SHELF, Plan
 
 #: What a problem can have beyond the thesis's. A solver declares those it handles.
@@ -314,8 +315,15 @@ class Problem(FrozenArrays):
         """The required facings on shelves that hold them, constraints aside; or else raise `Infeasible`."""
         if self.obstacle:
             raise Infeasible(self.obstacle)
+        length = partial(length_text, scale=self.width_scale, unit=self._details.get("unit"))
+        words = packing.Words(self.products, self.shelves, length)
         return packing.minimum_plan(
-            self.required, self.shelf_min_facings, self.shelf_max_facings, self.widths, self.shelf_widths
+            self.required,
+            self.shelf_min_facings,
+            self.shelf_max_facings,
+            self.widths,
+            self.shelf_widths,
+            words,
         )
 
     @cached_property

@@ -45,6 +45,10 @@ def attempt(
         fields = {"status": "error", "message": str(error)}
     except BrokenRule as error:
         fields = {"status": "invalid", "message": str(error)}
+    except MemoryError:
+        size = f"{len(problem.products):,} products × {len(problem.shelves):,} shelves"
+        message = f"out of memory on {size}: split the problem by category, or give max_facings"
+        fields = {"status": "error", "message": message}
     except (Exception, SystemExit) as error:
         fields = {"status": "error", "message": describe(error)}
     if job.trace:

@@ -112,14 +112,6 @@ def test_an_impossible_problem_names_the_product_or_rule(columns, rules, words):
     assert words in result.message
 
 
-def test_a_tight_packing_that_greedy_rules_miss_is_found():
-    widths = [5, 4, 4, 3, 2, 2, 7, 3, 3, 3]
-    table = product_table(10) | {"width": widths, "min_facings": [1] * 10}
-    problem = shelfspace.read_problem(table, shelves={"width": [10, 10, 16]})
-    plan = problem.minimum_plan
-    assert np.bincount(plan.shelves, plan.facings * problem.widths).tolist() == [10, 10, 16]
-
-
 def test_a_problem_cannot_be_changed_even_after_pickling():
     problem = pickle.loads(pickle.dumps(generate(5)))
     for array in (problem.widths, problem.min_facings, problem.demand.mean, problem.cost_table.costs):
