@@ -8,7 +8,7 @@ from functools import partial
 from itertools import product
 from multiprocessing import get_context
 from types import SimpleNamespace
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
 import polars as pl
@@ -63,7 +63,7 @@ def _budgets(case: Case) -> Iterator[tuple[str, int, str]]:
 
 def trace(case: Case, setup: str, k_max: int, every: int) -> pl.DataFrame:
     """Temperature, acceptance and step of the first seed's run, more densely than a study records them."""
-    points: list[dict[str, Any]] = []
+    points: list[dict[str, float]] = []
     run = SimpleNamespace(
         rng=np.random.default_rng(0),
         time_left=math.inf,
@@ -72,5 +72,5 @@ def trace(case: Case, setup: str, k_max: int, every: int) -> pl.DataFrame:
     )
     solver = cast(ThesisAnnealing, load_registry().spec(setup).solver)
     stops = [(stop, k_max, True) for stop in range(every, k_max + 1, every)]
-    driver.walk_through(stops, solver, case.problem, cast(shelfspace.Run, run))
+    driver.walk_through(stops, solver._variant(), case.problem, cast(shelfspace.Run, run))
     return pl.DataFrame(points)

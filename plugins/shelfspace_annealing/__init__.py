@@ -2,8 +2,9 @@
 
 import shelfspace
 from shelfspace_annealing.search.solver import Anneal
-from shelfspace_annealing.thesis.solver import ThesisAnnealing, Walk
+from shelfspace_annealing.thesis.solver import ThesisAnnealing
 from shelfspace_annealing.thesis.variants import Dynamic, Linear, Logarithmic, Tsa, TsaLinear
+from shelfspace_annealing.thesis.walk import Walk
 
 __all__ = ["Anneal", "ThesisAnnealing", "Walk"]
 

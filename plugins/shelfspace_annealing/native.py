@@ -1,14 +1,19 @@
-"""Two things that the loops need from Numba beyond `shelfspace.compiled`."""
+"""What the loops need from Numba beyond `shelfspace.compiled`, also where its compiler is switched off."""
 
+import ctypes
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from llvmlite import ir
-from numba import float64
+from numba import config, float64, types
 from numba.core import cgutils
+from numba.core.base import BaseContext
+from numba.core.typing import Signature
 from numba.extending import intrinsic, register_jitable
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
+#: Whether NUMBA_DISABLE_JIT has the loops run as plain Python.
+INTERPRETED = bool(config.DISABLE_JIT)
 
 
 def piece(function: _Function) -> _Function:
@@ -19,18 +24,28 @@ def piece(function: _Function) -> _Function:
     return register_jitable(_nrt=False, error_model="numpy")(function)
 
 
-def _call_address(_: Any, address: Any, pointers: Any) -> Any:
-    """`call_address(address, pointers)` calls the C function `double f(void *, …)` on a tuple of addresses.
+def _call_address(_: object, address: types.Type, arrays: types.BaseTuple) -> tuple[Signature, object]:
+    """`call_address(address, arrays)` calls the C function `double f(void *, …)` on the data of each array.
 
     Numba's first-class functions would do, but it unpickles their signature at every call from Python.
     """
 
-    def generate(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-        given = [builder.inttoptr(at, cgutils.voidptr_t) for at in cgutils.unpack_tuple(builder, values[1])]
-        kind = ir.FunctionType(ir.DoubleType(), [cgutils.voidptr_t] * len(given))
-        return builder.call(builder.inttoptr(values[0], kind.as_pointer()), given)
+    def generate(
+        context: BaseContext, builder: ir.IRBuilder, _: Signature, values: list[ir.Value]
+    ) -> ir.Value:
+        given = [
+            builder.bitcast(context.make_array(kind)(context, builder, array).data, cgutils.voidptr_t)
+            for kind, array in zip(arrays, cgutils.unpack_tuple(builder, values[1]), strict=True)
+        ]
+        function = ir.FunctionType(ir.DoubleType(), [cgutils.voidptr_t] * len(given))
+        return builder.call(builder.inttoptr(values[0], function.as_pointer()), given)
 
-    return float64(address, pointers), generate
+    return float64(address, arrays), generate
 
 
-call_address = intrinsic(_call_address)
+def _call_from_python(function: int | Callable[..., float], arrays: tuple[object, ...]) -> float:
+    """In plain Python a function that takes arrays stands for its own address."""
+    return function(*arrays) if callable(function) else float(ctypes.CFUNCTYPE(ctypes.c_double)(function)())
+
+
+call_address = _call_from_python if INTERPRETED else intrinsic(_call_address)

@@ -3,9 +3,13 @@
 import math
 from collections.abc import Iterator
 from time import perf_counter
+from typing import Annotated
+
+from annotated_types import Interval
 
 import shelfspace
 
+Iterations = Annotated[int, Interval(ge=1, le=10**15)]
 #: The iteration to stop at, k_max, and whether the stop is one of the log-spaced points to report.
 Stretch = tuple[int, int, bool]
 

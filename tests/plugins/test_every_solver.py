@@ -14,7 +14,6 @@ SOLVERS = {
     for info in shelfspace.solvers()
     if info.package == "shelfspace"
 }
-THESIS = [name for name in SOLVERS if name.startswith("sa-")]
 THREE = {
     "product": ["a", "b", "c"],
     "width": [3.7, 5.0, 8.2],
@@ -59,7 +58,7 @@ def test_minimums_that_overflow_are_infeasible_with_the_shortfall(solver):
     )
 
 
-@pytest.mark.parametrize("solver", sorted(set(SOLVERS) - {*THESIS, "exact"}))
+@pytest.mark.parametrize("solver", sorted(set(SOLVERS) - {"exact"}))
 def test_minimums_that_cannot_be_divided_among_the_shelves_are_infeasible(solver):
     products = THREE | {"width": [6, 6, 6], "min_facings": [1, 1, 1]}
     result = shelfspace.solve(shelfspace.read_problem(products, shelves={"width": [10, 10]}), SOLVERS[solver])
@@ -146,12 +145,6 @@ def test_under_substitution_no_solver_passes_off_a_simpler_problems_optimum(solv
     result = shelfspace.solve(generate(8, substitution=0.5), SOLVERS[solver])
     assert result.status == ("unsupported" if solver in ("exact", "milp", "lagrange") else "feasible")
     assert result.bound is None
-
-
-@pytest.mark.parametrize("solver", THESIS)
-def test_the_thesiss_variants_decline_several_shelves(solver):
-    result = shelfspace.solve(generate(8, shelves=2), solver)
-    assert (result.status, "several shelves" in result.message) == ("unsupported", True)
 
 
 @pytest.mark.parametrize(

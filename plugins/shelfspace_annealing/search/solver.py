@@ -6,7 +6,7 @@ from importlib import import_module
 from typing import Literal
 
 import shelfspace
-from shelfspace_annealing.thesis.solver import Iterations
+from shelfspace_annealing.pacing import Iterations
 
 
 class Anneal(shelfspace.Solver):

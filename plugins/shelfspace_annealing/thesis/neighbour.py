@@ -3,18 +3,41 @@
 Move 2i takes facings from product i, and move 2i + 1 gives it more.
 """
 
-from typing import Any
+from typing import Protocol
 
 import numpy as np
 
-from shelfspace_annealing.chance import Bits, below, draw
+from shelfspace_annealing.chance import Bits, below, ceiling, draw
 from shelfspace_annealing.native import piece
+from shelfspace_annealing.records import Records
 
-#: How many facings the product's own limits leave for this move, the width that each takes or frees,
-#: and its ΔE, or −∞ where that is not kept.
-MOVE = np.dtype([("spare", np.int64), ("width", np.int64), ("rise", np.float64)])
-#: An array of `MOVE`.
-Moves = Any
+
+class Move(Protocol):
+    #: How many facings the product's own limits leave for this move.
+    spare: int
+    #: The width that each takes or frees.
+    width: int
+    #: Its ΔE, or −∞ where that is not kept.
+    rise: float
+
+
+Moves = Records[Move]
+
+
+class Test(Protocol):
+    """What an iteration's candidate must pass. A ΔE above the `ceiling` cannot."""
+
+    ceiling: float
+    chance: Bits
+
+
+@piece
+def set_tests(tests: Records[Test], count: int, hottest: float, bits: Bits) -> Bits:
+    """For `count` iterations no warmer than `hottest`. Return the generator's state."""
+    for at in range(count):
+        test, bits = tests[at], draw(bits)
+        test.chance, test.ceiling = bits, ceiling(hottest, bits)
+    return bits
 
 
 @piece
@@ -36,7 +59,7 @@ def neighbour(moves: Moves, room: int, step: int, bits: Bits) -> tuple[Bits, int
 
 @piece
 def hopeful_neighbour(
-    moves: Moves, room: int, bits: Bits, tests: Any, done: int, count: int
+    moves: Moves, room: int, bits: Bits, tests: Records[Test], done: int, count: int
 ) -> tuple[Bits, int, int]:
     """`neighbour` for each of `tests[done:count]`, until one might pass. Also return the tests used up.
 
@@ -45,7 +68,7 @@ def hopeful_neighbour(
     while True:
         bits = draw(bits)
         move = below(bits, len(moves))
-        is_free: Any = np.int64(not _is_blocked(moves, move, room, 1))
+        is_free = int(np.int64(not _is_blocked(moves, move, room, 1)))
         might_pass = moves[np.uint64(move)].rise <= tests[np.uint64(done)].ceiling
         done += is_free
         if is_free & might_pass or done == count:
@@ -62,10 +85,8 @@ def make_move(moves: Moves, move: int, step: int) -> int:
 
 
 @piece
-def next_step(moves: Moves, room: int, step: int, acceptance: float) -> int:
-    """The dynamic step. A feasible move remains: the last one can be made, or undone, by a smaller step."""
-    if acceptance > 0.7:
-        for move in range(len(moves)):
-            if not _is_blocked(moves, move, room, step + 1):
-                return step + 1
-    return max(step - 1, 1) if acceptance < 0.3 else step
+def can_step(moves: Moves, room: int, step: int) -> bool:
+    for move in range(len(moves)):  # noqa: SIM110 - Numba compiles no generator expression.
+        if not _is_blocked(moves, move, room, step):
+            return True
+    return False

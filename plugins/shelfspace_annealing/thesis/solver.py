@@ -2,42 +2,29 @@
 
 from __future__ import annotations
 
-from typing import Annotated, ClassVar, Literal, Protocol
-
-from annotated_types import Interval
+import math
+from numbers import Real
+from typing import TYPE_CHECKING, ClassVar, Literal
 
 import shelfspace
+from shelfspace_annealing.pacing import Iterations, stretches
+from shelfspace_annealing.thesis.walk import Walk
 
-DEFAULT_ITERATIONS = 100_000
-Iterations = Annotated[int, Interval(ge=1, le=10**15)]
+if TYPE_CHECKING:
+    from shelfspace_annealing.thesis.driver import Variant
 
-
-class Walk(Protocol):
-    """What a cooling schedule knows before iteration `k`, which runs from 1 to `k_max`."""
-
-    k: int
-    k_max: int
-    #: The temperature of the iteration before; 0 before the first.
-    temperature: float
-    #: Σ ΔE over the accepted candidates [3.11].
-    energy_change: float
-    #: −Σ ΔE/T over the uphill candidates, accepted or not [3.10]; −∞ once one has met T = 0.
-    entropy_change: float
-    #: The number of candidates accepted.
-    accepted: int
-    #: The facings that a move adds or removes.
-    step: int
+_DEFAULT_ITERATIONS = 100_000
 
 
 class ThesisAnnealing(shelfspace.Solver):
     """The thesis's loop. Subclass it with a `name` and a `temperature`."""
 
-    features = ("non_convex", "coupled")
+    features = ("several_shelves", "non_convex", "coupled")
     requires = ("numba",)
     #: Whether the step follows the share of candidates accepted, or stays 1.
     dynamic_step: ClassVar[bool] = False
 
-    iterations: Iterations | None = DEFAULT_ITERATIONS
+    iterations: Iterations | None = _DEFAULT_ITERATIONS
     keep: Literal["last", "best"] = "last"
 
     def temperature(self, walk: Walk) -> float:
@@ -45,11 +32,25 @@ class ThesisAnnealing(shelfspace.Solver):
         raise NotImplementedError
 
     def warm_up(self) -> None:
-        from shelfspace_annealing.thesis import driver
+        self._variant()
 
-        driver.compile_schedule(self)
+    def solve(self, problem: shelfspace.Problem, run: shelfspace.Run) -> shelfspace.Plan | shelfspace.Ints:
+        from shelfspace_annealing.thesis.driver import walk_through
 
-    def solve(self, problem: shelfspace.Problem, run: shelfspace.Run) -> shelfspace.Ints:
-        from shelfspace_annealing.thesis import driver
+        iterations = self.iterations or (None if math.isfinite(run.time_left) else _DEFAULT_ITERATIONS)
+        return walk_through(stretches(run, iterations, compress=False), self._variant(), problem, run)
 
-        return driver.anneal(self, problem, run)
+    def _variant(self) -> Variant:
+        from shelfspace_annealing.thesis.driver import Variant
+        from shelfspace_annealing.thesis.schedule import compile_schedule
+
+        method = type(self).temperature
+        if method is ThesisAnnealing.temperature:
+            raise NotImplementedError(f"{type(self).__name__} needs a method temperature(self, walk)")
+        # The loop's own options are left out, so that `iterations=none` needs no second compilation.
+        options = {
+            name: float(value)
+            for name, value in vars(self).items()
+            if isinstance(value, Real) and name != "iterations"
+        }
+        return Variant(compile_schedule(method, options), self.dynamic_step, self.keep == "best")

@@ -5,7 +5,8 @@ from typing import Annotated
 
 from annotated_types import Ge
 
-from shelfspace_annealing.thesis.solver import ThesisAnnealing, Walk
+from shelfspace_annealing.thesis.solver import ThesisAnnealing
+from shelfspace_annealing.thesis.walk import Walk, falling
 
 NonNegative = Annotated[float, Ge(0)]
 
@@ -16,6 +17,7 @@ class Linear(ThesisAnnealing):
     name = "sa-linear"
     t0: NonNegative = 0.1
 
+    @falling
     def temperature(self, walk: Walk) -> float:
         """[3.3]"""
         return self.t0 * (1 - walk.k / walk.k_max)
@@ -35,6 +37,7 @@ class Logarithmic(ThesisAnnealing):
     name = "sa-log"
     c: NonNegative = 0.5
 
+    @falling
     def temperature(self, walk: Walk) -> float:
         """[3.4]"""
         return self.c / math.log(walk.k + 1)
@@ -67,7 +70,3 @@ class TsaLinear(ThesisAnnealing):
             return self.t0
         floor = self.t0 * (1 - (walk.k - 1) / walk.k_max)
         return max(self.ka * walk.energy_change / walk.entropy_change, floor)
-
-
-#: The schedules that read only `k` and `k_max`, so that the loop can ask for temperatures ahead.
-WITHOUT_FEEDBACK = (Linear.temperature, Logarithmic.temperature)

@@ -20,28 +20,50 @@ def uniforms(state):
 
 
 def plain_walk(problem, variant, k_max, seed):
-    """The facings, temperature and step of each iteration, from iteration 0."""
-    (t0, ka), count = SETTINGS[variant], len(problem.products)
+    """The plan (facings, then shelves), temperature and step of each iteration, from iteration 0."""
+    (t0, ka), (count, shelf_count) = SETTINGS[variant], problem.shelf_max_facings.shape
     moves, chances = map(
         uniforms, np.random.default_rng(seed).integers(2**64, size=2, dtype=np.uint64).tolist()
     )
 
-    def moved(move, step):
-        facings = state.copy()
-        facings[move // 2] += step if move % 2 else -step
-        allowed = (problem.min_facings <= facings).all() and (facings <= problem.max_facings).all()
-        return facings if allowed and facings @ problem.widths <= problem.shelf_width else None
+    def placed(product, facings, shelf):
+        plan = state.copy()
+        plan[:, product] = facings, shelf
+        fewest = problem.shelf_min_facings[product, shelf] * problem.required[product]
+        fits = (plan[0] * (plan[1] == shelf)) @ problem.widths <= problem.shelf_widths[shelf]
+        return plan if fits and fewest <= facings <= problem.shelf_max_facings[product, shelf] else None
+
+    def resized(product, change):
+        return placed(product, state[0, product] + change, state[1, product])
+
+    def reshelved(product, shelf):
+        had, fewest = state[0, product], problem.shelf_min_facings[product, shelf] * problem.required[product]
+        most = problem.shelf_max_facings[product, shelf]
+        plans = (placed(product, facings, shelf) for facings in range(max(had, fewest), min(had, 1) - 1, -1))
+        return next((plan for plan in plans if plan is not None), None) if most else None
+
+    def drawn(step):
+        directions = (-1, 1) if shelf_count == 1 else (-1, 0, 1)
+        product, kind = divmod(int(next(moves) * len(directions) * count), len(directions))
+        if directions[kind]:
+            return resized(product, directions[kind] * step)
+        others = np.delete(np.arange(shelf_count), state[1, product])
+        return reshelved(product, others[int(next(moves) * others.size)])
 
     def can_take(step):
-        return any(moved(move, step) is not None for move in range(2 * count))
+        return any(
+            resized(product, change) is not None for product in range(count) for change in (-step, step)
+        )
 
     def rise_to(candidate):
         if problem.substitution:
-            return problem.objective(candidate) - problem.objective(state)
-        product = np.flatnonzero(candidate != state)[0]
-        return problem.move_cost(state, product, candidate[product] - state[product])
+            return problem.objective(*candidate) - problem.objective(*state)
+        return (problem.costs(np.arange(count), *candidate) - problem.costs(np.arange(count), *state)).sum()
 
-    state, step = problem.min_facings.copy(), 1
+    state, step = np.array([problem.minimum_plan.facings, problem.minimum_plan.shelves]), 1
+    for product in np.flatnonzero(state[0] == 0):
+        allowed = np.flatnonzero(problem.shelf_max_facings[product])
+        state[1, product] = allowed[product % allowed.size] if allowed.size else 0
     if variant == "sa-dynamic":
         step = max(round(problem.shelf_width / (count * problem.widths.mean())), 1)
         while not can_take(step):
@@ -54,7 +76,7 @@ def plain_walk(problem, variant, k_max, seed):
         )
         candidate = None
         while candidate is None:
-            candidate = moved(int(next(moves) * 2 * count), step)
+            candidate = drawn(step)
         rise, chance = float(rise_to(candidate)), next(chances) + 2**-33
         verdicts.append(rise <= 0 or (temperature > 0 and math.exp(-rise / temperature) >= chance))
         if verdicts[-1]:
@@ -93,6 +115,12 @@ def problems(shelf_of):
         "substitution with kinks": shelf_of(
             widths, means, {"std_daily_sales": [0] * 4}, shelf_width=60, substitution=0.9
         ),
+        "a bay": generate(12, shelves=5),
+        "a bay with minimums": generate(9, shelves=3, cover=1.5, min_days_of_supply=1),
+        "a bay with substitution": generate(8, shelves=2, substitution=0.7),
+        "a bay with kinks": shelf_of(
+            widths, means, {"std_daily_sales": [0] * 4}, shelves={"width": [25, 35]}, substitution=0.9
+        ),
     }
 
 
@@ -101,10 +129,10 @@ def test_each_variant_takes_the_walk_that_its_equations_state(variant, problems,
     for seed, (name, problem) in enumerate(problems.items()):
         walk = plain_walk(problem, variant, 700, seed)
         outcome = traced(problem, f"{variant}:iterations=700", seed)
-        assert outcome.facings.tolist() == walk[-1][0].tolist(), name
+        assert outcome.facings.tolist() == walk[-1][0][0].tolist(), name
         assert len(outcome.progress) > 8
         for _, k, objective in outcome.progress:
-            assert objective == problem.objective(walk[k][0]), name
+            assert objective == problem.objective(*walk[k][0]), name
         for k, temperature in outcome.diagnostics["temperature"]:
             assert temperature == pytest.approx(walk[k][1], rel=1e-6), name
         for k, step in outcome.diagnostics["step"]:
@@ -112,8 +140,8 @@ def test_each_variant_takes_the_walk_that_its_equations_state(variant, problems,
 
 
 def test_keep_best_returns_the_best_state_of_the_same_walk(problems):
-    for problem in (problems["mixed"], problems["substitution"]):
-        objectives = [problem.objective(facings) for facings, _, _ in plain_walk(problem, "sa-log", 2000, 0)]
+    for problem in (problems["mixed"], problems["substitution"], problems["a bay"]):
+        objectives = [problem.objective(*plan) for plan, _, _ in plain_walk(problem, "sa-log", 2000, 0)]
         result = shelfspace.solve(problem, "sa-log:iterations=2000,keep=best")
         assert result.objective == pytest.approx(min(objectives), rel=1e-12)
         assert result.objective < objectives[-1]
@@ -125,6 +153,15 @@ def test_a_walk_with_no_feasible_move_ends_at_its_start(variant, shelf_of):
     fixed = shelf_of([5, 6], [1, 2], {"min_facings": [2, 1], "max_facings": [2, 1]}, shelf_width=99)
     assert shelfspace.solve(narrow, variant).facings.tolist() == [0, 0]
     assert shelfspace.solve(fixed, variant).facings.tolist() == [2, 1]
+    full = shelf_of([5, 6], [1, 2], shelves={"width": [6, 6]}, min_facings=1)
+    assert shelfspace.solve(full, variant).facings.tolist() == [1, 1]
+
+
+def test_a_product_that_can_only_change_shelves_does_so(shelf_of):
+    shelves = {"width": [9, 5], "demand_factor": [1, 2]}
+    problem = shelf_of([5], [1], {"units_per_facing": [50]}, shelves=shelves, min_facings=1)
+    assert problem.minimum_plan.shelves.tolist() == [0]
+    assert shelfspace.solve(problem, "sa-dynamic").shelves.tolist() == [1]
 
 
 @pytest.mark.parametrize("solver", ["sa-linear:t0=0", "sa-log:c=0", "sa-tsa:t0=0", "sa-tsa-linear:t0=0"])
@@ -135,6 +172,5 @@ def test_at_zero_temperature_the_walk_only_descends(solver, traced):
 
 
 @pytest.mark.parametrize("variant", VARIANTS)
-def test_the_variants_refuse_what_the_thesis_does_not_cover(variant):
-    for problem in (generate(5, shelves=2), generate(5, min_facings=2, optional=True)):
-        assert shelfspace.solve(problem, variant).status == "unsupported"
+def test_the_variants_refuse_products_that_get_none_or_their_minimum(variant):
+    assert shelfspace.solve(generate(5, min_facings=2, optional=True), variant).status == "unsupported"

@@ -1,0 +1,38 @@
+"""Arrays of records, whose fields a `Protocol` declares once for NumPy, Numba and the type checker."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any, Protocol, SupportsIndex, TypeVar, cast, get_type_hints, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+_Record = TypeVar("_Record", covariant=True)
+
+
+class Records(Protocol[_Record]):
+    """An index gives one record, which is a view. A field's name gives its column."""
+
+    @property
+    def shape(self) -> tuple[int, ...]: ...
+
+    def __len__(self) -> int: ...
+
+    @overload
+    def __getitem__(self, index: SupportsIndex | tuple[int, ...]) -> _Record: ...
+
+    @overload
+    def __getitem__(self, index: str) -> NDArray[Any]: ...
+
+    def __setitem__(self, index: SupportsIndex | tuple[int, ...] | str, value: object) -> None: ...
+
+
+@cache
+def layout(kind: type) -> np.dtype[np.void]:
+    """As `np.record`, so that fields are attributes also where Numba's compiler is switched off."""
+    return np.dtype((np.record, np.dtype(list(get_type_hints(kind).items()), align=True)))
+
+
+def records(kind: Callable[[], _Record], *shape: int) -> Records[_Record]:
+    """An array of `kind`, all zeros."""
+    return cast(Records[_Record], np.zeros(shape, layout(cast(type, kind))))
