@@ -3,9 +3,8 @@
 import logging
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 from itertools import pairwise
-from typing import Any, Unpack
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -21,15 +20,17 @@ from shelfspace.model.arrays import Flags, Floats
 from shelfspace.model.demand import Demand, Distribution
 from shelfspace.model.history import History
 from shelfspace.model.problem import Problem
+from shelfspace.options.declaring import showing_keywords
+from shelfspace.options.problems import ProblemOptions
 from shelfspace.progress import tracked
-from shelfspace.reading.building import build_chain, grouped
-from shelfspace.reading.problems import check_range, checked_rules, distribution_named
+from shelfspace.reading.building import build_chain
+from shelfspace.reading.problems import distribution_named, layout_of, with_sales
 from shelfspace.running.outcome import Job, Outcome
-from shelfspace.sales.fitting import DEFAULT_WITH_SALES, fit, read_matrix
-from shelfspace.sales.matching import Matches, in_every_store, match, names
+from shelfspace.sales.fitting import DEFAULT_WITH_SALES, fit
+from shelfspace.sales.matching import Matches, match, names
 from shelfspace.sales.matrix import SalesMatrix
 from shelfspace.solving import check_run_settings, observed_runner
-from shelfspace.tables import Layout, Reading, ReadingOptions, Source, read_layout
+from shelfspace.tables import Layout, Source
 
 _SCHEMA = {
     "store": pl.String, "category": pl.String, "start": pl.Date, "solver": pl.String, "demand": pl.String,
@@ -38,43 +39,33 @@ _SCHEMA = {
 _log = logging.getLogger("shelfspace")
 
 
+@showing_keywords(ProblemOptions, without=["demand"])
 def backtest(
     products: Source,
     *,
     sales: Source,
-    shelf_width: float | str | Decimal | None = None,
-    shelves: Source | None = None,
     solvers: Sequence[SolverLike] | str = (DEFAULT_SOLVER,),
     demands: Sequence[str] | str = (DEFAULT_WITH_SALES, "normal"),
     history_days: float | None = None,
     horizon_days: float | None = None,
     step_days: float | None = None,
-    substitution: float = 0.0,
-    min_facings: int = 0,
-    min_days_of_supply: float = 0.0,
-    min_cases: float = 0.0,
-    optional: bool = False,
-    store: str | None = None,
-    category: str | None = None,
     seed: int = 0,
     time_limit: float | None = None,
     jobs: int | None = None,
     cluster: str | None = None,
     plugins: Iterable[Plugin] = (),
-    **reading: Unpack[ReadingOptions],
+    **keywords: object,
 ) -> Backtest:
     """Every `step_days`, plan on the last `history_days` of sales and replay the next `horizon_days`.
 
     Each of the `solvers` plans with each of the `demands`, and space to sales runs as the baseline.
     The other options are those of `read_problems` and `solve_all`.
     """
-    for name in reading.keys() - ReadingOptions.__annotations__.keys():
-        raise InputError(
-            unknown_name("option", name, [*ReadingOptions.__annotations__, "solvers", "demands"])
-        )
+    if "demand" in keywords:
+        raise InputError(unknown_name("option", "demand", ["demands"]))
+    plugins = tuple(plugins)
+    options = ProblemOptions.of(keywords | {"sales": sales, "plugins": plugins}, ["solvers", "demands"])
     check_run_settings(seed, time_limit)
-    check_range("--substitution", substitution, 1)
-    rules, plugins = checked_rules(min_facings, min_days_of_supply, min_cases, optional), tuple(plugins)
     registry = load_registry(plugins)
     contenders: dict[str, tuple[Distribution, dict[str, Any]]] = {}
     pairs = [(solver, demand) for demand in _several(demands) for solver in _several(solvers)]
@@ -82,10 +73,7 @@ def backtest(
         distribution, spec = distribution_named(demand, True, plugins), registry.spec(solver)
         contenders.setdefault(distribution.name, (distribution, {}))[1][spec.text] = spec
 
-    how = Reading(**reading)
-    layout = read_layout(products, shelves=shelves, shelf_width=shelf_width, reading=how, with_sales=True)
-    matrix = read_matrix(sales, layout, how)
-    layout, starts = grouped(in_every_store(layout, matrix), store, category)
+    layout, starts, matrix = with_sales(layout_of(products, options), options)
     problem_rows = [slice(*ends) for ends in pairwise(starts.tolist())]
     days, matches = layout.products["days_to_delivery"].to_numpy(), match(layout, matrix)
     times = schedule(matrix, days.max(), history_days, horizon_days, step_days)
@@ -99,7 +87,7 @@ def backtest(
                 unseen[problem_rows[number]] |= cases[number].past.observed() == 0
             for name, (distribution, specs) in contenders.items():
                 fitted = [case.demand(distribution) for case in cases]
-                chain = build_chain(layout, starts, fitted, rules, substitution)
+                chain = build_chain(layout, starts, fitted, options)
                 todo = [Job(number, spec, seed, time_limit) for number, _ in live for spec in specs.values()]
                 outcomes = dict(runner.run(chain, todo))
                 common = {"start": matrix.calendar.dates[start].item(), "demand": name}

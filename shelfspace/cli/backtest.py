@@ -1,7 +1,6 @@
 import sys
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -12,17 +11,13 @@ from shelfspace.errors import InputError
 from shelfspace.files import check_target
 
 
-@dataclass(frozen=True, kw_only=True)
-class ReplayedFlags(ProblemFlags):
-    sales: Annotated[str | None, flag("--sales", "FILE", "The sales to plan on and to replay.")] = None
-    demand: Annotated[
-        list[str] | None, flag("--demand", "NAME", "A demand model (forecast and normal). Repeatable.")
-    ] = None  # type: ignore[assignment]
-
-
 def backtest(
     products: flags.Products,
     *,
+    sales: Annotated[str | None, flag("--sales", "FILE", "The sales to plan on and to replay.")] = None,
+    demand: Annotated[
+        list[str] | None, flag("--demand", "NAME", "A demand model (forecast and normal). Repeatable.")
+    ] = None,
     solvers: Annotated[list[str] | None, flag("--solver", "SPEC", "A solver (auto). Repeatable.")] = None,
     history_days: Annotated[
         int | None, flag("--history-days", "DAYS", "What a plan sees (a year, or half the sales).")
@@ -41,19 +36,19 @@ def backtest(
     jobs: flags.Jobs = None,
     cluster: flags.Cluster = None,
     plugins: flags.Plugins = None,
-    problem: ReplayedFlags,
+    problem: ProblemFlags,
 ) -> None:
     """Plan on past sales, and replay the weeks that follow."""
     from shelfspace.backtest import report
 
-    if problem.sales is None:
+    if sales is None:
         raise InputError("A back-test replays a sales history: give one with --sales")
     for path in output or ():
-        check_target(path, report.ENDINGS, inputs=[products, problem.shelves, problem.sales])
-    options: dict[str, Any] = dict(problem.options())
-    chosen = {"solvers": solvers, "demands": options.pop("demand")}
+        check_target(path, report.ENDINGS, inputs=[products, sales, *problem.inputs()])
+    chosen = {"solvers": solvers, "demands": demand}
     outcome = shelfspace.backtest(
         products,
+        sales=sales,
         history_days=history_days,
         horizon_days=horizon_days,
         step_days=step_days,
@@ -62,7 +57,7 @@ def backtest(
         jobs=jobs,
         cluster=cluster,
         plugins=plugins or (),
-        **options | {name: given for name, given in chosen.items() if given},
+        **problem.options() | {name: given for name, given in chosen.items() if given},
     )
     try:
         for path in output or ():

@@ -13,7 +13,6 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True)
 class StudyFlags:
-    context: typer.Context
     products: Annotated[
         str,
         typer.Argument(
@@ -57,12 +56,8 @@ class StudyFlags:
             self.products,
             self.solvers or None,
             {name: value for name, value in options.items() if value is not None},
-            {name: value for name, value in self.problem.options().items() if self._is_given(name)},
+            self.problem.options(),
         )
-
-    def _is_given(self, option: str) -> bool:
-        source = self.context.get_parameter_source("column" if option == "columns" else option)
-        return source is not None and source.name == "COMMANDLINE"
 
 
 def compare(*, study: StudyFlags, style: flags.FormatFlag = Format.TABLE) -> None:

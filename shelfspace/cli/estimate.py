@@ -6,8 +6,7 @@ import typer
 
 import shelfspace
 from shelfspace.cli import flags
-from shelfspace.cli.file_flags import ReadingFlags
-from shelfspace.cli.flags import Format
+from shelfspace.cli.flags import FileFlags, Format
 from shelfspace.files import check_target
 
 
@@ -21,13 +20,13 @@ def estimate(
         typer.Option("--output", "-o", metavar="FILE", help="Save as .csv .xlsx .parquet or .json."),
     ] = None,
     style: flags.FormatFlag = Format.TABLE,
-    reading: ReadingFlags,
+    reading: FileFlags,
 ) -> None:
     """Work out each product's daily mean and deviation from its sales."""
     from shelfspace.sales import report
 
     for path in output or ():
-        check_target(path, report.ENDINGS, inputs=[sales])
+        check_target(path, report.ENDINGS, inputs=[sales, *reading.inputs()])
     table = shelfspace.estimate(sales, **reading.options())
     for path in output or ():
         report.write(table, path)

@@ -28,8 +28,8 @@ def export(
 
     for path in output:
         endings = load_registry(plugins or ()).model_writers
-        check_target(path, endings, inputs=[products, problem.shelves, problem.sales])
-    problems = shelfspace.read_problems(products, **problem.options() | {"plugins": plugins or ()})
+        check_target(path, endings, inputs=[products, *problem.inputs()])
+    problems = shelfspace.read_problems(products, plugins=plugins or (), **problem.options())
     if len(problems) > 1:
         raise InputError(
             f'A model holds one problem, but {products} has {len(problems)}, such as "{problems[0].label}": '

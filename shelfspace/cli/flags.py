@@ -1,19 +1,19 @@
 """Flags that several commands share."""
 
-import inspect
-from collections.abc import Callable
-from dataclasses import dataclass, is_dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import is_dataclass
 from enum import StrEnum
 from functools import wraps
+from inspect import Parameter, Signature, signature
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 import typer
 
-from shelfspace.cli.file_flags import ReadingFlags
-
-if TYPE_CHECKING:
-    from shelfspace.reading.problems import ProblemOptions
+from shelfspace.options.declaring import Options
+from shelfspace.options.files import FileOptions
+from shelfspace.options.kinds import InputFile
+from shelfspace.options.problems import ProblemOptions
 
 
 class Format(StrEnum):
@@ -37,55 +37,64 @@ Jobs = Annotated[int | None, flag("--jobs", "N", "Worker processes (one for each
 Cluster = Annotated[str | None, flag("--cluster", "ADDRESS", "Run on this Dask scheduler.")]
 
 
-@dataclass(frozen=True)
-class RuleFlags:
-    min_facings: Annotated[int, flag("--min-facings", "N", "A minimum for every product.")] = 0
-    min_days_of_supply: Annotated[
-        float, flag("--min-days-of-supply", "DAYS", "Room for this many days of mean sales.")
-    ] = 0
-    min_cases: Annotated[float, flag("--min-cases", "N", "Room for this many cases of case_pack.")] = 0
-    optional: Annotated[bool, flag("--optional", None, "A product gets its minimum or no facing.")] = False
+class _SharedFlags:
+    """The flags of a declaration in `options`. A command gets them all through one parameter."""
+
+    declared: ClassVar[type[Options]]
+
+    def __init__(self, **typed: object) -> None:
+        self._typed = {name: value for name, value in typed.items() if value is not None}
+
+    def options(self) -> dict[str, Any]:
+        """Only the flags that were given, as keywords, so that a study file can supply the rest."""
+        kinds = self.declared.flags()
+        return {name: kinds[name].parsed(value) for name, value in self._typed.items()}
+
+    def inputs(self) -> list[str]:
+        """The files that the flags name, which no output may replace."""
+        kinds = self.declared.flags()
+        return [str(path) for name, path in self._typed.items() if isinstance(kinds[name], InputFile)]
+
+    @classmethod
+    def parameters(cls) -> Iterator[Parameter]:
+        kinds = cls.declared.flags()
+        for name in sorted(kinds, key=FileOptions.flags().__contains__):  # Help lists the rarer ones last.
+            kind = kinds[name]
+            annotation = Annotated[kind.typed, flag(cls.declared.spelling(name), kind.metavar, kind.help)]  # type: ignore[name-defined]
+            yield Parameter(name, Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
 
 
-@dataclass(frozen=True, kw_only=True)
-class ProblemFlags:
-    shelf_width: Annotated[str | None, flag("--shelf-width", "W", "One shelf: 200, or 1.2m.")] = None
-    shelves: Annotated[str | None, flag("--shelves", "FILE", "The shelves of each store and category.")] = (
-        None
-    )
-    sales: Annotated[str | None, flag("--sales", "FILE", "A sales history to estimate demand from.")] = None
-    demand: Annotated[str | None, flag("--demand", "NAME", "The distribution of demand.")] = None
-    substitution: Annotated[
-        float, flag("--substitution", "SHARE", "The share of lost demand that tries another product.")
-    ] = 0
-    store: Annotated[str | None, flag("--store", "NAME", "Only this store.")] = None
-    category: Annotated[str | None, flag("--category", "NAME", "Only this category.")] = None
-    rules: RuleFlags
-    reading: ReadingFlags
-
-    def options(self) -> "ProblemOptions":
-        """The flags as keyword arguments of `read_problems`."""
-        own: Any = {name: value for name, value in vars(self).items() if not is_dataclass(value)}
-        return own | vars(self.rules) | self.reading.options()
+class FileFlags(_SharedFlags):
+    declared = FileOptions
 
 
-def flattened(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Show Typer each dataclass parameter of `command` as that dataclass's own fields."""
-    flags: list[inspect.Parameter] = []
-    groups: dict[str, Callable[..., Any]] = {}
-    for parameter in inspect.signature(command).parameters.values():
-        if isinstance(parameter.annotation, type) and is_dataclass(parameter.annotation):
-            groups[parameter.name] = group = flattened(parameter.annotation)
-            flags += inspect.signature(group).parameters.values()
-        else:
-            flags.append(parameter.replace(kind=parameter.KEYWORD_ONLY))
+class ProblemFlags(_SharedFlags):
+    declared = ProblemOptions
+
+
+def flattened(command: Callable[..., object]) -> Callable[..., object]:
+    """Show Typer each parameter of `command` that is a group of flags as the flags themselves.
+
+    A group is a dataclass, or shared flags. A parameter of the command hides a shared flag of its name.
+    """
+    own = signature(command).parameters
+    flags: list[Parameter] = []
+    groups: dict[str, tuple[Callable[..., object], list[Parameter]]] = {}
+    for name, parameter in own.items():
+        kind = parameter.annotation
+        if isinstance(kind, type) and issubclass(kind, _SharedFlags):
+            groups[name] = kind, [shared for shared in kind.parameters() if shared.name not in own]
+        elif isinstance(kind, type) and is_dataclass(kind):
+            group = flattened(kind)
+            groups[name] = group, list(signature(group).parameters.values())
+        flags += groups[name][1] if name in groups else [parameter.replace(kind=parameter.KEYWORD_ONLY)]
 
     @wraps(command, updated=())
-    def call(**given: Any) -> Any:
-        for name, group in groups.items():
-            given[name] = group(**{field: given.pop(field) for field in inspect.signature(group).parameters})
+    def call(**given: object) -> object:
+        for name, (group, members) in groups.items():
+            given[name] = group(**{member.name: given.pop(member.name) for member in members})
         return command(**given)
 
-    call.__signature__ = inspect.Signature(flags)  # type: ignore[attr-defined]
+    call.__signature__ = Signature(flags)  # type: ignore[attr-defined]
     call.__annotations__ = {parameter.name: parameter.annotation for parameter in flags}
     return call

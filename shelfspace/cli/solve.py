@@ -36,9 +36,9 @@ def solve(
     from shelfspace.plans.report import saving, text
 
     for path in output or ():
-        check_target(path, saving.ENDINGS, inputs=[products, problem.shelves, problem.sales])
+        check_target(path, saving.ENDINGS, inputs=[products, *problem.inputs()])
     with preloading(products):
-        problems = shelfspace.read_problems(products, **problem.options() | {"plugins": plugins or ()})
+        problems = shelfspace.read_problems(products, plugins=plugins or (), **problem.options())
     results = shelfspace.solve_all(
         problems,
         solver or "auto",

@@ -13,6 +13,7 @@ from shelfspace.errors import InputError
 from shelfspace.model.arrays import Flags, Ints
 from shelfspace.model.columns import Columns
 from shelfspace.model.demand import Demand, Distribution
+from shelfspace.model.details import Details
 from shelfspace.model.dimensions import MILLION
 from shelfspace.model.obstacles import Needs
 from shelfspace.model.problem import Problem
@@ -24,8 +25,6 @@ UNLIMITED = np.iinfo(np.int64).max
 #: Products × shelves in a problem with several shelves. Building it takes some 60 bytes for each.
 MOST_PAIRS = 20_000_000
 _LIMITS = (("tall", "height", "height"), ("deep", "depth", "depth"), ("heavy", "weight", "max_weight"))
-_PRODUCT_DETAILS = ("name", "brand", "height", "current_shelf")
-_SHELF_DETAILS = ("bay", "level", "height")
 
 
 @dataclass(frozen=True)
@@ -202,9 +201,17 @@ class Chain(Sequence[Problem]):
             constraints=self.rules.constraints,
             cost_terms=self.rules.cost_terms,
             _columns=self.products.written_rows(index, len(self) if is_stack else index + 1),
-            _details={"unit": self.unit, "max_facings_if_wider": if_wider}
-            | {name: products[name] for name in _PRODUCT_DETAILS if name in products}
-            | {f"shelf_{name}": shelves[name] for name in _SHELF_DETAILS if name in shelves},
+            _details=Details(
+                unit=self.unit,
+                max_facings_if_wider=if_wider,
+                names=products.get("name"),
+                brands=products.get("brand"),
+                heights=products.get("height"),
+                current_shelves=products.get("current_shelf"),
+                shelf_bays=shelves.get("bay"),
+                shelf_levels=shelves.get("level"),
+                shelf_heights=shelves.get("height"),
+            ),
         )
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
@@ -18,6 +18,7 @@ from shelfspace.model.arrays import Flags, Floats, FrozenArrays, Ints, frozen
 from shelfspace.model.columns import Columns
 from shelfspace.model.cost_table import CostTable
 from shelfspace.model.demand import Demand
+from shelfspace.model.details import Details
 from shelfspace.model.dimensions import length_text
 from shelfspace.model.plan import NO_SHELF, Plan
 
@@ -59,8 +60,7 @@ class Problem(FrozenArrays):
     substitution: float
     #: Why no plan exists, where arithmetic shows it.
     obstacle: str | None
-    #: Names, brands, heights and the unit of length, for reports. They change no plan.
-    _details: Mapping[str, Any] = field(default_factory=dict)
+    _details: Details = field(default_factory=Details, compare=False)
     constraints: tuple[terms.Rows, ...] = field(default=(), compare=False)
     cost_terms: tuple[terms.Charge, ...] = field(default=(), compare=False)
     _columns: Columns = field(default_factory=Columns, compare=False)
@@ -112,9 +112,9 @@ class Problem(FrozenArrays):
         """The plan on the shelves today, which may be infeasible. A shelf that is not known is −1."""
         if self.current_facings is None:
             return None
-        if (names := self._details.get("current_shelf")) is None:
+        if (names := self._details.current_shelves) is None:
             return Plan(self.current_facings)
-        index = {name: shelf for shelf, name in enumerate(self.shelves)}
+        index: dict[str | None, int] = {name: shelf for shelf, name in enumerate(self.shelves)}
         shelves = np.array([index.get(name, NO_SHELF) for name in names])
         return Plan(self.current_facings, frozen(np.where(self.current_facings > 0, shelves, NO_SHELF)))
 
@@ -315,7 +315,7 @@ class Problem(FrozenArrays):
         """The required facings on shelves that hold them, constraints aside; or else raise `Infeasible`."""
         if self.obstacle:
             raise Infeasible(self.obstacle)
-        length = partial(length_text, scale=self.width_scale, unit=self._details.get("unit"))
+        length = partial(length_text, scale=self.width_scale, unit=self._details.unit)
         words = packing.Words(self.products, self.shelves, length)
         return packing.minimum_plan(
             self.required,

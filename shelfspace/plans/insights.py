@@ -65,7 +65,8 @@ def shelf_uses(result: Solved) -> list[ShelfUse]:
 
 def _width_value(problem: Problem, facings: Ints, shelves: Ints, shelf: int) -> float:
     more = np.maximum(facings + 1, problem.shelf_min_facings[:, shelf])
-    has_headroom = more <= problem._details["max_facings_if_wider"][:, shelf]
+    most = problem._details.max_facings_if_wider
+    has_headroom = more <= (problem.shelf_max_facings if most is None else most)[:, shelf]
     products = np.flatnonzero(has_headroom & ((shelves == shelf) | (facings == 0)))
     more, steps = more[products], (more - facings)[products]
     widths = steps * problem.widths[products]
@@ -84,8 +85,8 @@ def present_plan(result: Solved) -> Present | None:
     problem, (facings, shelves) = result.problem, plan_of(result)
     if (current := problem.current_facings) is None:
         return None
-    named = problem._details.get("current_shelf", [None] * facings.size)
-    index = {name: shelf for shelf, name in enumerate(problem.shelves)}
+    named = problem._details.current_shelves or (None,) * facings.size
+    index: dict[str | None, int] = {name: shelf for shelf, name in enumerate(problem.shelves)}
     roomiest = (problem.units_per_facing * (problem.shelf_max_facings > 0)).argmax(axis=1)
     assumed = np.where(shelves < 0, roomiest, shelves)
     places = np.array([index.get(name, shelf) for name, shelf in zip(named, assumed, strict=True)])

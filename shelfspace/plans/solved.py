@@ -1,11 +1,13 @@
 """Outcomes joined to their problems: what the reports read, and what `Result` and `Results` build on."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Self
 
 from shelfspace.model.problem import Problem
 from shelfspace.running.outcome import Outcome
+
+_OUTCOME = [field.name for field in fields(Outcome)]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -14,7 +16,7 @@ class Solved(Outcome):
 
     @classmethod
     def of(cls, problem: Problem, outcome: Outcome) -> Self:
-        return cls(**vars(outcome) | {"problem": problem})
+        return cls(*(getattr(outcome, name) for name in _OUTCOME), problem=problem)
 
     def _alone(self) -> "Plans":
         return Plans([self.problem], [self])

@@ -8,12 +8,15 @@ import numpy as np
 import polars as pl
 
 from shelfspace.errors import InputError, unknown_name
+from shelfspace.extending.registry import load_registry
 from shelfspace.model.arrays import Ints
 from shelfspace.model.chain import UNLIMITED, Chain, Groups
 from shelfspace.model.columns import Columns
 from shelfspace.model.demand import Demand, Distribution
 from shelfspace.model.dimensions import millionths
 from shelfspace.model.rules import Rules
+from shelfspace.options.problems import ProblemOptions
+from shelfspace.reading.terms import constraints_of, cost_terms_of
 from shelfspace.tables import Layout
 
 _KEYS = ("store", "category")
@@ -54,10 +57,11 @@ def grouped(layout: Layout, store: str | None = None, category: str | None = Non
 
 
 def build_chain(
-    layout: Layout, starts: Ints, demand: Distribution | list[Demand], rules: Rules, substitution: float
+    layout: Layout, starts: Ints, demand: Distribution | list[Demand], options: ProblemOptions
 ) -> Chain:
     """The problems of a `grouped` layout."""
     products = layout.products
+    rules = _rules(options)
     if rules.min_cases:
         _check_case_packs(layout)
     firsts = products[starts[:-1]]
@@ -78,8 +82,20 @@ def build_chain(
         shelves=Groups(_columns(shelves, rules, are_products=False), _starts(shelves["problem"].to_numpy())),
         demand=demand,
         rules=rules,
-        substitution=float(substitution),
+        substitution=options.substitution,
         unit=layout.unit,
+    )
+
+
+def _rules(options: ProblemOptions) -> Rules:
+    rules = Rules(options.min_facings, options.min_days_of_supply, options.min_cases, options.optional)
+    if not options.has_terms:
+        return rules
+    registry = load_registry(options.plugins)
+    return replace(
+        rules,
+        constraints=constraints_of(options.constraints, options.max_changes, registry),
+        cost_terms=cost_terms_of(options.costs, options.change_cost, registry),
     )
 
 

@@ -1,7 +1,6 @@
 """From the user's SPECs and flags to constraints and cost terms."""
 
 from collections.abc import Iterable, Sequence
-from typing import TypeAlias
 
 from shelfspace.errors import FaultyTerm
 from shelfspace.extending.changes import ChangeCost, MaxChanges
@@ -9,22 +8,15 @@ from shelfspace.extending.registry import Registry
 from shelfspace.extending.terms import Constraint, CostTerm
 from shelfspace.model.problem import Problem
 
-#: A SPEC, a class, or one with its options set.
-ConstraintLike: TypeAlias = str | type[Constraint] | Constraint
-CostLike: TypeAlias = str | type[CostTerm] | CostTerm
 _TRIED_PROBLEMS = 20
 
 
-def constraints_of(
-    given: ConstraintLike | Iterable[ConstraintLike] | None, max_changes: int | None, registry: Registry
-) -> tuple[Constraint, ...]:
+def constraints_of(given: object, max_changes: int | None, registry: Registry) -> tuple[Constraint, ...]:
     cap = [] if max_changes is None else [MaxChanges(int(max_changes))]
     return (*cap, *(registry.create("constraint", one) for one in _several(given)))
 
 
-def cost_terms_of(
-    given: CostLike | Iterable[CostLike] | None, change_cost: float | None, registry: Registry
-) -> tuple[CostTerm, ...]:
+def cost_terms_of(given: object, change_cost: float | None, registry: Registry) -> tuple[CostTerm, ...]:
     charge = [ChangeCost(float(change_cost))] if change_cost else []
     return (*charge, *(registry.create("cost term", one) for one in _several(given)))
 

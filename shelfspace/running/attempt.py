@@ -25,7 +25,7 @@ def attempt(
 ) -> Outcome:
     """`watch` hears the clock start and stop, and `forward` hears each report."""
     if problem.obstacle:
-        return Outcome(job.solver, job.seed, "infeasible", problem.obstacle)
+        return job.failed("infeasible", problem.obstacle)
     clock = Clock(job.time_limit, watch)
     run = Run(job, clock, forward)
     try:
@@ -34,40 +34,44 @@ def attempt(
         copy._try_terms()
         with clock:
             answer = run._start(solver, copy)
-        fields = _judged(problem, _final_plan(problem, answer, run))
+        outcome = _judged(problem, job, _final_plan(problem, answer, run))
     except Unsupported as error:
-        fields = {"status": "unsupported", "message": str(error)}
+        outcome = job.failed("unsupported", str(error))
     except NoPlanFound as error:
-        fields = {"status": "timeout", "message": str(error)}
+        outcome = job.failed("timeout", str(error))
     except Infeasible as error:
-        fields = _judged_claim(problem, error, run._reports)
+        outcome = _judged_claim(problem, job, error, run._reports)
     except FaultyTerm as error:
-        fields = {"status": "error", "message": str(error)}
+        outcome = job.failed("error", str(error))
     except BrokenRule as error:
-        fields = {"status": "invalid", "message": str(error)}
+        outcome = job.failed("invalid", str(error))
     except MemoryError:
         size = f"{len(problem.products):,} products × {len(problem.shelves):,} shelves"
         message = f"out of memory on {size}: split the problem by category, or give max_facings"
-        fields = {"status": "error", "message": message}
+        outcome = job.failed("error", message)
     except (Exception, SystemExit) as error:
-        fields = {"status": "error", "message": describe(error)}
+        outcome = job.failed("error", describe(error))
     if job.trace:
-        fields |= {"progress": _progress(problem, run._reports), "diagnostics": run._diagnostics}
+        outcome = replace(outcome, progress=_progress(problem, run._reports), diagnostics=run._diagnostics)
     seconds = max(clock.seconds - clock.overhead, 0.0)
-    return Outcome(run._solver, job.seed, seconds=seconds, reason=run._reason, **fields)
+    return replace(outcome, solver=run._solver, seconds=seconds, reason=run._reason)
 
 
 def salvage(problem: Problem, job: Job, reports: Sequence[Report], seconds: float) -> Outcome:
     """The outcome of a run that was killed for overrunning: the last plan that it reported."""
     stopped = f"killed for overrunning the time limit of {job.time_limit:g} s"
     if not reports:
-        return Outcome(job.solver, job.seed, "timeout", f"{stopped}, with no plan reported", seconds)
+        return job.failed("timeout", f"{stopped}, with no plan reported", seconds)
     last = reports[-1]
-    fields: dict[str, Any] = {"message": f"{stopped}; this is the last plan reported"} | _judged(
-        problem, last.plan
+    outcome = _judged(problem, job, last.plan)
+    return replace(
+        outcome,
+        solver=last.solver,
+        message=outcome.message or f"{stopped}; this is the last plan reported",
+        seconds=seconds,
+        reason=last.reason,
+        progress=_progress(problem, reports) if job.trace else (),
     )
-    progress = _progress(problem, reports) if job.trace else ()
-    return Outcome(last.solver, job.seed, seconds=seconds, reason=last.reason, progress=progress, **fields)
 
 
 def _own_copy(problem: Problem) -> Problem:
@@ -92,29 +96,29 @@ def _final_plan(problem: Problem, answer: Any, run: Run) -> Plan:
     return plan
 
 
-def _judged(problem: Problem, plan: Plan) -> dict[str, Any]:
+def _judged(problem: Problem, job: Job, plan: Plan) -> Outcome:
     try:
-        return judge(problem, plan)
+        return judge(problem, job, plan)
     except BrokenRule as error:
-        return {"status": "invalid", "message": str(error)}
+        return job.failed("invalid", str(error))
     except FaultyTerm as error:
-        return {"status": "error", "message": str(error)}
+        return job.failed("error", str(error))
 
 
-def _judged_claim(problem: Problem, claim: Infeasible, reports: Sequence[Report]) -> dict[str, Any]:
+def _judged_claim(problem: Problem, job: Job, claim: Infeasible, reports: Sequence[Report]) -> Outcome:
     """A solver's claim that no plan exists stands only if the core finds none either."""
     try:
         plans = [problem.minimum_plan, problem.present, *(report.plan for report in reports)]
     except Infeasible as proof:
-        return {"status": "infeasible", "message": str(proof)}
+        return job.failed("infeasible", str(proof))
     except NoPlanFound:
-        return {"status": "infeasible", "message": str(claim)}
+        return job.failed("infeasible", str(claim))
     for plan in filter(None, plans):
         with suppress(BrokenRule, FaultyTerm):
             feasible_plan(problem, plan)
             known = "the minimums fit" if plan is plans[0] else "a plan that keeps every rule is known"
-            return {"status": "invalid", "message": f"the solver claims that no plan exists, but {known}"}
-    return {"status": "infeasible", "message": str(claim) or "No plan keeps the constraints"}
+            return job.failed("invalid", f"the solver claims that no plan exists, but {known}")
+    return job.failed("infeasible", str(claim) or "No plan keeps the constraints")
 
 
 def _progress(problem: Problem, reports: Sequence[Report]) -> tuple[tuple[float, int | None, float], ...]:

@@ -1,7 +1,7 @@
 """The core trusts no solver: it checks each plan in integers and computes its objective again."""
 
 import math
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from shelfspace.model.arrays import Flags, Floats, Ints, frozen
 from shelfspace.model.dimensions import length_text
 from shelfspace.model.plan import NO_SHELF, Plan
 from shelfspace.model.problem import Problem
+from shelfspace.running.outcome import Job, Outcome, Status
 
 #: A bound may exceed a plan's objective by the first share of it through rounding, and by the second share
 #: of it, or of 1, through the tolerances that HiGHS, CBC, SCIP and Gurobi have by default.
@@ -19,31 +20,45 @@ class BrokenRule(Exception):
     """A solver's answer is not a plan for the problem."""
 
 
-def judge(problem: Problem, plan: Plan) -> dict[str, Any]:
-    """The fields of an `Outcome` that follow from a plan."""
+class Figures(NamedTuple):
+    """What a plan means for each product, as the fields of an `Outcome` and in their order."""
+
+    facings: Ints
+    shelves: Ints
+    daily_demand: Floats
+    lost_sales: Floats
+    fill_rate: Floats
+    days_of_supply: Floats
+
+    def of_rows(self, rows: slice) -> "Figures":
+        return Figures._make([column[rows] for column in self])
+
+
+def judge(problem: Problem, job: Job, plan: Plan) -> Outcome:
+    """All that follows from a plan. The caller adds how the run went."""
     facings, shelves = feasible_plan(problem, plan)
     costs, by_product = figures(problem, facings, shelves)
     objective = float(costs.sum())
     if not math.isfinite(objective):
         raise BrokenRule(f"the distribution {problem.demand.distribution.name} gives a loss of {objective}")
     bound = _checked_bound(problem, plan.bound, objective)
-    status = "optimal" if bound is not None and problem.is_optimal(objective, bound) else "feasible"
-    return {"status": status, "objective": objective, "bound": bound} | by_product
+    status: Status = "optimal" if bound is not None and problem.is_optimal(objective, bound) else "feasible"
+    return Outcome(job.solver, job.seed, status, None, 0.0, objective, bound, *by_product)
 
 
-def figures(problem: Problem, facings: Ints, shelves: Ints) -> tuple[Floats, dict[str, Any]]:
-    """Each product's cost, and the fields of an `Outcome` that are by product."""
+def figures(problem: Problem, facings: Ints, shelves: Ints) -> tuple[Floats, Figures]:
+    """Each product's cost, and its other figures."""
     demand, lost, costs = problem._evaluate(facings, shelves)
     stock = problem.units_per_facing[np.arange(facings.size), shelves] * facings.astype(np.float64)
     sold = np.where(demand > 0, demand, np.nan)
-    return costs, {
-        "facings": frozen(facings),
-        "shelves": frozen(shelves),
-        "daily_demand": demand,
-        "lost_sales": lost,
-        "fill_rate": np.fmin(np.maximum(1 - lost / sold, 0), 1),
-        "days_of_supply": stock / sold,
-    }
+    return costs, Figures(
+        facings=frozen(facings),
+        shelves=frozen(shelves),
+        daily_demand=demand,
+        lost_sales=lost,
+        fill_rate=np.fmin(np.maximum(1 - lost / sold, 0), 1),
+        days_of_supply=stock / sold,
+    )
 
 
 def feasible_plan(problem: Problem, plan: Plan) -> tuple[Ints, Ints]:
@@ -84,7 +99,7 @@ def _check_constraints(problem: Problem, facings: Ints, shelves: Ints) -> None:
         )
 
 
-def whole_numbers(problem: Problem, answer: Any, what: str) -> Ints:
+def whole_numbers(problem: Problem, answer: object, what: str) -> Ints:
     try:
         numbers = np.asarray(answer)
     except (TypeError, ValueError):
@@ -113,7 +128,7 @@ def _check_widths(problem: Problem, facings: Ints, shelves: Ints) -> None:
         raise BrokenRule(f"the plan is overfull: it needs a width of {need} but {name} is {width} wide")
 
 
-def _checked_bound(problem: Problem, claimed: Any, objective: float) -> float | None:
+def _checked_bound(problem: Problem, claimed: object, objective: float) -> float | None:
     if claimed is None:
         return None
     if not isinstance(claimed, int | float | np.integer | np.floating) or math.isnan(claimed):

@@ -79,7 +79,7 @@ class Cluster:
         except Exception as error:
             message = f"the cluster could not run it: {type(error).__name__}: {error}"
             return [
-                (number, Outcome(job.solver, job.seed, "error", message))
+                (number, job.failed("error", message))
                 for number, job in zip(batch.numbers, batch.jobs, strict=True)
             ]
 

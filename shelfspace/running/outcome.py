@@ -23,6 +23,10 @@ class Job:
     def solver(self) -> str:
         return self.spec.text
 
+    def failed(self, status: Status, message: str, seconds: float = 0.0) -> "Outcome":
+        """The outcome of a run that leaves no plan."""
+        return Outcome(self.solver, self.seed, status, message, seconds)
+
 
 @dataclass(frozen=True, eq=False)
 class Outcome:

@@ -75,7 +75,7 @@ def _proven(stack: Stack, plan: Plan, run: Run, seed: int, seconds: float) -> di
     return {
         k: Outcome(
             *(run._solver, seed, "optimal", None, seconds, objective[k], bound[k]),
-            **{name: column[rows[k]] for name, column in by_product.items()},
+            *by_product.of_rows(rows[k]),
             reason=run._reason,
         )
         for k in np.flatnonzero(settled).tolist()

@@ -165,7 +165,7 @@ class Worker:
         ending = process.end()
         if overran and job.time_limit is not None:
             return salvage(batch.problems[job.problem], job, reports, seconds), False
-        return Outcome(job.solver, job.seed, "crash", f"the solver's process {ending}", seconds), False
+        return job.failed("crash", f"the solver's process {ending}", seconds), False
 
     def abandon(self) -> None:
         self._abandoned = True
@@ -179,4 +179,4 @@ class Worker:
 
 
 def _unsent(job: Job, cause: str) -> Outcome:
-    return Outcome(job.solver, job.seed, "error", f"could not be sent to a worker process: {cause}")
+    return job.failed("error", f"could not be sent to a worker process: {cause}")

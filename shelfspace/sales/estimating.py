@@ -1,31 +1,31 @@
 """Each product's plain daily mean and deviation."""
 
 import logging
-from typing import Any, Unpack
+from typing import Any
 
 import numpy as np
 import polars as pl
 
-from shelfspace.errors import InputError, unknown_name
 from shelfspace.model.arrays import Flags
 from shelfspace.model.history import ASSUMED_VARIANCE_RATIO
+from shelfspace.options.declaring import taking_keywords
+from shelfspace.options.files import FileOptions
 from shelfspace.sales.matrix import SalesMatrix
 from shelfspace.sales.trading import launches
-from shelfspace.tables import Reading, ReadingOptions, Source, check_columns, read_sales
+from shelfspace.tables import Reading, Source, check_columns, read_sales
 
 #: Series at a time, so that the temporaries stay small.
 _BLOCK = 500
 _log = logging.getLogger("shelfspace")
 
 
-def estimate(sales: Source, **reading: Unpack[ReadingOptions]) -> pl.DataFrame:
+@taking_keywords(FileOptions)
+def estimate(sales: Source, **options: object) -> pl.DataFrame:
     """`mean_daily_sales` and `std_daily_sales` over the trading days since each product's launch.
 
     There is a row for each store, category and product in `sales`, ready to join to a product table.
     """
-    for name in reading.keys() - ReadingOptions.__annotations__.keys():
-        raise InputError(unknown_name("option", name, ReadingOptions.__annotations__))
-    how = Reading(**reading)
+    how = Reading.of(options)
     table = read_sales(sales, how)
     check_columns(how, table.headings)
     matrix = SalesMatrix.of(table)

@@ -7,7 +7,7 @@ import hashlib
 import pickle
 import sys
 from collections.abc import Iterator, Mapping, Set
-from dataclasses import fields, is_dataclass
+from dataclasses import MISSING, fields, is_dataclass
 from enum import Enum
 from functools import cache, partial
 from pathlib import PurePath
@@ -33,10 +33,16 @@ class Fingerprints:
         self._open: set[int] = set()
 
     def of_problem(self, problem: Problem) -> str:
-        content = [getattr(problem, f.name) for f in fields(problem) if f.compare and f.name != "_details"]
+        """A field that has a default counts only where it differs, so that adding one changes no digest."""
+        parts = []
+        for field in fields(problem):
+            value = getattr(problem, field.name)
+            is_default = type(value) is type(field.default) and value == field.default
+            if field.compare and not is_default:
+                parts.append(value if field.default is MISSING else (field.name, value))
         if terms := (*problem.constraints, *problem.cost_terms):
-            content += [[(type(term), str(term)) for term in terms], problem._term_values()]
-        return self._digest(content).hex()
+            parts += [[(type(term), str(term)) for term in terms], problem._term_values()]
+        return self._digest(parts).hex()
 
     def of_solver(self, spec: Spec) -> str:
         required = {module: version_of(module.partition(".")[0]) for module in spec.solver.requires}

@@ -10,6 +10,7 @@ from shelfspace.extending.blame import describe
 from shelfspace.extending.registry import Plugin, load_registry
 from shelfspace.model.chain import Chain
 from shelfspace.model.problem import Problem
+from shelfspace.options.problems import ProblemOptions
 
 #: Problems, the name of a plugin's problem source, or the path of a study file.
 Problems = Problem | Iterable[Problem] | str | os.PathLike[str]
@@ -41,7 +42,7 @@ def _named(name: str, reading: Mapping[str, Any], plugins: Iterable[Plugin]) -> 
             f"{name}: there is no such file, and it is an {unknown_name('problem source', name, sources)}"
         )
     if reading:
-        flags = ", ".join(f"--{option.replace('_', '-')}" for option in reading)
+        flags = ", ".join(map(ProblemOptions.spelling, reading))
         raise InputError(f'The problem source "{name}" supplies whole problems: leave out {flags}')
     source = registry.find("problem source", name).item
     try:

@@ -5,9 +5,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, PositiveFloat, PositiveInt
+from pydantic import BeforeValidator, PositiveFloat, PositiveInt, create_model
 
 from shelfspace.extending.options import value_text
+from shelfspace.options.kinds import InputFile
+from shelfspace.options.problems import ProblemOptions
 from shelfspace.toml_file import Table, read_toml
 
 
@@ -28,7 +30,7 @@ def _whole(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
-class _StudyFile(Table):
+class _Study(Table):
     format_version: Literal[1] = 1
     products: str
     solvers: list[Annotated[str, BeforeValidator(_spec)]] | None = None
@@ -44,35 +46,18 @@ class _StudyFile(Table):
     cluster: str | None = None
     plugins: list[str] | None = None
 
-    shelf_width: float | str | None = None
-    shelves: str | None = None
-    sales: str | None = None
-    demand: str | None = None
-    substitution: float | None = None
-    min_facings: int | None = None
-    min_days_of_supply: float | None = None
-    min_cases: float | None = None
-    optional: bool | None = None
-    store: str | None = None
-    category: str | None = None
 
-    columns: dict[str, str | list[str]] | None = None
-    encoding: str | None = None
-    decimal: str | None = None
-    date_order: str | None = None
-    sheet: str | dict[str, str] | None = None
-    unit: str | None = None
-    sales_period: str | None = None
-    days_to_delivery: float | None = None
-    width: float | str | None = None
-    variance_ratio: float | None = None
+_FLAGS = ProblemOptions.flags()
+_KEYS: dict[str, Any] = {name: (kind.written, None) for name, kind in _FLAGS.items()}
+_StudyFile = create_model("_StudyFile", __base__=_Study, **_KEYS)
+_PATHS = ["out", *(name for name, kind in _FLAGS.items() if isinstance(kind, InputFile))]
 
 
 def read_study_file(path: str | os.PathLike[str]) -> dict[str, Any]:
     """The keys that the file sets."""
     keys = read_toml(path, _StudyFile, 1).model_dump(exclude_none=True, exclude={"format_version"})
     folder = Path(path).parent
-    keys |= {name: folder / keys[name] for name in ("shelves", "sales", "out") if name in keys}
+    keys |= {name: folder / keys[name] for name in _PATHS if name in keys}
     if Path(keys["products"]).suffix or (folder / keys["products"]).is_file():
         keys["products"] = folder / keys["products"]
     return keys | {"plugins": [folder / plugin for plugin in keys.get("plugins", ())]}

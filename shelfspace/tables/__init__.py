@@ -3,18 +3,17 @@
 Imports run down: `layout` and `sales`, `formats`, `headers`, `cells`, and last the files beside this one.
 """
 
+from shelfspace.options.kinds import Source
 from shelfspace.tables.barcodes import match_barcodes
-from shelfspace.tables.formats.sources import Source
 from shelfspace.tables.headers.headings import check_columns
 from shelfspace.tables.layout.reader import Layout, read_layout
-from shelfspace.tables.options import Reading, ReadingOptions
+from shelfspace.tables.options import Reading
 from shelfspace.tables.sales.reader import SalesTable, read_sales
 from shelfspace.tables.writing import csv_text, write_table
 
 __all__ = [
     "Layout",
     "Reading",
-    "ReadingOptions",
     "SalesTable",
     "Source",
     "check_columns",

@@ -1,16 +1,14 @@
-"""What the user can say about their files, where the files do not say it themselves."""
+"""The options for files, checked and in one spelling."""
 
 import codecs
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from decimal import Decimal
-from typing import TypedDict
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Self
 
 from shelfspace.errors import InputError, unknown_name
+from shelfspace.options.files import TABLES, FileOptions
 from shelfspace.tables.units import LENGTH, PERIOD_WORDS
-
-TABLES = ("products", "shelves", "sales")
 
 _SPELLINGS: dict[str, Mapping[str, str]] = {
     "decimal": {".": ".", ",": ",", "point": ".", "dot": ".", "period": ".", "comma": ","},
@@ -20,46 +18,16 @@ _SPELLINGS: dict[str, Mapping[str, str]] = {
 }
 
 
-class ReadingOptions(TypedDict, total=False):
-    """The fields of `Reading`, as keyword arguments."""
+@dataclass(frozen=True, kw_only=True)
+class Reading(FileOptions):
+    """Here `decimal` is "." or ",", `date_order` is dmy, mdy or ymd, and a unit or period has one name."""
 
-    columns: Mapping[str, str | Sequence[str]]
-    encoding: str | None
-    decimal: str | None
-    date_order: str | None
-    sheet: str | Mapping[str, str] | None
-    unit: str | None
-    sales_period: str | None
-    days_to_delivery: float | None
-    width: float | str | Decimal | None
-    variance_ratio: float | None
-
-
-@dataclass(frozen=True)
-class Reading:
-    """How to read the products, shelves and sales. Each field has a flag of the same name."""
-
-    columns: Mapping[str, str | Sequence[str]] = field(default_factory=dict)
-    """Our name, or `table.name`, to the user's header, or to several if their tables differ."""
-    encoding: str | None = None
-    decimal: str | None = None
-    """The decimal mark: "." or ","."""
-    date_order: str | None = None
-    """dmy, mdy or ymd."""
-    sheet: str | Mapping[str, str] | None = None
-    """The sheet of a workbook, or one for each of products, shelves and sales."""
-    unit: str | None = None
-    """The unit of lengths that state none."""
-    sales_period: str | None = None
-    """What one sales figure covers: day, week, month or year."""
-    days_to_delivery: float | None = None
-    """For products that have none."""
-    width: float | str | Decimal | None = None
-    """For products that have none."""
-    variance_ratio: float | None = None
-    """Variance over mean of daily sales, for products without a deviation."""
+    @classmethod
+    def within(cls, options: FileOptions) -> Self:
+        return cls(**{field.name: getattr(options, field.name) for field in fields(cls)})
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         for name, spellings in _SPELLINGS.items():
             if (given := getattr(self, name)) is not None:
                 word = str(given).strip().lower()

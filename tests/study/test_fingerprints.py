@@ -1,7 +1,7 @@
 import os
 import subprocess
 import sys
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import pytest
 
@@ -84,3 +84,17 @@ def test_a_problem_changes_with_its_distributions_code(shelf):
         return shelf(demand="mine", plugins=[Mine])
 
     assert Fingerprints().of_problem(problem(1)) != Fingerprints().of_problem(problem(2))
+
+
+def test_a_new_field_of_a_problem_counts_only_where_it_is_used():
+    @dataclass(frozen=True, eq=False)
+    class Grown(shelfspace.Problem):
+        one: int | None = None
+        other: int | None = None
+
+    products = {"product": ["a"], "width": [2], "mean_daily_sales": [1], "days_to_delivery": [1]}
+    problem = shelfspace.read_problem(products, shelf_width=4)
+    grown = [Grown(**vars(problem), **new) for new in ({}, {"one": 0}, {"other": 0})]
+    digests = list(map(Fingerprints().of_problem, grown))
+    assert digests[0] == Fingerprints().of_problem(problem)
+    assert len(set(digests)) == 3

@@ -23,7 +23,7 @@ def _record(result: Solved) -> dict[str, Any]:
     problem = result.problem
     record: dict[str, Any] = {"store": problem.store, "category": problem.category}
     record |= {name: getattr(result, name) for name in _FIELDS}
-    record |= {"unit": problem._details.get("unit"), "shelves": [], "current": None, "allocation": []}
+    record |= {"unit": problem._details.unit, "shelves": [], "current": None, "allocation": []}
     if result.shelves is None:
         return record
     columns = {

@@ -64,9 +64,9 @@ def _plan(result: Solved) -> Iterator[str]:
 
 def _products(result: Solved) -> str:
     problem, table = result.problem, plan_table(result._alone())
-    texts = {"product": problem.products}
-    if "name" in problem._details:
-        texts["name"] = problem._details["name"]
+    texts: dict[str, tuple[str | None, ...]] = {"product": problem.products}
+    if problem._details.names:
+        texts["name"] = problem._details.names
     if len(problem.shelves) > 1:
         texts["shelf"] = tuple(table["shelf"])
     styles = {"facings": "d", "lost_sales": ".4f", "fill_rate": ".1%", "days_of_supply": ".1f"}
@@ -85,7 +85,7 @@ def _totals(result: Solved) -> Iterator[str]:
     )
     yield f"Objective: {result.objective:.12g} ({result.status}{bound})"
     yield f"Lost sales: {total['lost_sales']:.4f} units a day; fill rate {figure(total['fill_rate'], '.1%')}"
-    unit = problem._details.get("unit")
+    unit = problem._details.unit
     for use in shelf_uses(result):
         name = f" on {printable(use.shelf)}" if len(problem.shelves) > 1 else ""
         yield (

@@ -2,29 +2,18 @@
 
 import os
 import re
-from collections.abc import Mapping
 from difflib import get_close_matches
 from io import BufferedIOBase, BytesIO
 from pathlib import Path
-from typing import Protocol, TypeAlias
-
-import polars as pl
 
 from shelfspace.errors import InputError
+from shelfspace.options.kinds import Source
 from shelfspace.tables import limits
 from shelfspace.tables.formats.decoding import decode, looks_binary, wide_encoding
 from shelfspace.tables.formats.delimited import delimited_table
 from shelfspace.tables.formats.frames import memory_table, parquet_table
 from shelfspace.tables.options import Reading
 from shelfspace.tables.table import Table
-
-
-class _PandasFrame(Protocol):
-    @property
-    def iloc(self) -> object: ...
-
-
-Source: TypeAlias = str | os.PathLike[str] | pl.DataFrame | pl.LazyFrame | _PandasFrame | Mapping[str, object]
 
 _GZIP, _ZIP, _PARQUET, _OLD_OFFICE = b"\x1f\x8b", b"PK\x03\x04", b"PAR1", b"\xd0\xcf\x11\xe0"
 _CHUNK_BYTES = 2**22

@@ -7,9 +7,10 @@ from decimal import Decimal
 import polars as pl
 
 from shelfspace.errors import InputError
+from shelfspace.options.kinds import Source
 from shelfspace.tables.fields import DEVIATION, MEAN, PRODUCTS, SHARED_CATEGORY, SHELVES, Field
 from shelfspace.tables.formats.frames import memory_table
-from shelfspace.tables.formats.sources import Source, open_table
+from shelfspace.tables.formats.sources import open_table
 from shelfspace.tables.headers.claims import Claims
 from shelfspace.tables.headers.headings import Heading, check_columns
 from shelfspace.tables.layout.columns import every_column

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import polars as pl
 
 from shelfspace.errors import InputError
+from shelfspace.options.kinds import Source
 from shelfspace.tables import limits
 from shelfspace.tables.cells.column import Column, matching
 from shelfspace.tables.cells.faults import Faults
 from shelfspace.tables.cells.numbers import check_range, parse_numbers
 from shelfspace.tables.cells.totals import LABEL, Roles, data_rows
 from shelfspace.tables.fields import SALES
-from shelfspace.tables.formats.sources import Source, open_table
+from shelfspace.tables.formats.sources import open_table
 from shelfspace.tables.headers.claims import Claims
 from shelfspace.tables.headers.headings import Heading, check_columns
 from shelfspace.tables.options import Reading

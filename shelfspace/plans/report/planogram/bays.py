@@ -37,9 +37,9 @@ class Bay:
 def bays_of(problem: Problem, items: Sequence[Item]) -> list[Bay]:
     """Without levels, the first shelf is the lowest. A level that comes again starts another bay."""
     count, details = len(problem.shelves), problem._details
-    names = details.get("shelf_bay", [None] * count)
-    levels = np.asarray(details.get("shelf_level", np.full(count, np.nan)), float).tolist()
-    heights = details.get("shelf_height", np.zeros(count, np.int64))
+    names = details.shelf_bays or (None,) * count
+    levels = [np.nan] * count if details.shelf_levels is None else details.shelf_levels.astype(float).tolist()
+    heights = np.zeros(count, np.int64) if details.shelf_heights is None else details.shelf_heights
     standing: dict[int, list[Item]] = {}
     for item in items:
         standing.setdefault(item.shelf, []).append(item)

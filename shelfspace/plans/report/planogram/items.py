@@ -51,12 +51,12 @@ class Item:
 def items_of(result: Solved) -> list[Item]:
     """By shelf, then brand, in one order on every shelf so that brands line up; the unplaced come last."""
     problem, (facings, shelves) = result.problem, plan_of(result)
-    count = facings.size
+    count, details = facings.size, problem._details
     names, brands = (
-        [clean(text or "") for text in problem._details.get(column, [None] * count)]
-        for column in ("name", "brand")
+        [clean(text or "") for text in column or (None,) * count]
+        for column in (details.names, details.brands)
     )
-    heights = problem._details.get("height", np.zeros(count)) / MILLION
+    heights = np.zeros(count) if details.heights is None else details.heights / MILLION
     stock = np.multiply(problem.units_per_facing[np.arange(count), shelves], facings, dtype=np.float64)
     risks = sell_out_risk(problem.demand, stock, np.asarray(result.daily_demand))
     figures = np.array([stock, risks, result.lost_sales, result.fill_rate, result.days_of_supply]).T.tolist()

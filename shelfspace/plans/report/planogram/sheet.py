@@ -40,7 +40,7 @@ class Sheet:
         problem = result.problem
         self.result = result
         self.title = clean(problem.label)
-        self.unit: str = problem._details.get("unit") or ""
+        self.unit: str = problem._details.unit or ""
         self.has_plan = result.facings is not None
         self.items: list[Item] = []
         self.panels: list[Panel] = []

@@ -1,0 +1,41 @@
+"""What the user can say about the problems in their files."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Annotated
+
+from shelfspace.options.files import FileOptions
+from shelfspace.options.kinds import Count, Flag, InputFile, Length, Number, Source, Switch
+
+
+@dataclass(frozen=True, kw_only=True)
+class ProblemOptions(FileOptions):
+    """The options of everything that reads problems."""
+
+    shelf_width: Annotated[float | str | Decimal | None, Length("W", "One shelf: 200, or 1.2m.")] = None
+    shelves: Annotated[Source | None, InputFile("FILE", "The shelves of each store and category.")] = None
+    sales: Annotated[Source | None, InputFile("FILE", "A sales history to estimate demand from.")] = None
+    demand: Annotated[str | None, Flag("NAME", "The distribution of demand.")] = None
+    substitution: Annotated[
+        float, Number("SHARE", "The share of lost demand that tries another product.", most=1)
+    ] = 0.0
+    store: Annotated[str | None, Flag("NAME", "Only this store.")] = None
+    category: Annotated[str | None, Flag("NAME", "Only this category.")] = None
+
+    min_facings: Annotated[int, Count("N", "A minimum for every product.")] = 0
+    min_days_of_supply: Annotated[float, Number("DAYS", "Room for this many days of mean sales.")] = 0.0
+    min_cases: Annotated[float, Number("N", "Room for this many cases of case_pack.")] = 0.0
+    optional: Annotated[bool, Switch(None, "A product gets its minimum or no facing.")] = False
+    max_changes: int | None = None
+    change_cost: float = 0.0
+    #: Each is a SPEC, a class, or one with its options set.
+    constraints: Iterable[object] = ()
+    costs: Iterable[object] = ()
+
+    #: Its flag belongs to each command, as solvers come from plugins too.
+    plugins: Iterable[object] = ()
+
+    @property
+    def has_terms(self) -> bool:
+        return bool(self.max_changes is not None or self.change_cost or self.constraints or self.costs)
