@@ -4,7 +4,7 @@ import logging
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 import polars as pl
@@ -15,7 +15,7 @@ from shelfspace.backtest.schedule import Schedule, schedule
 from shelfspace.backtest.scores import BASELINE, FIGURES
 from shelfspace.errors import InputError, unknown_name
 from shelfspace.extending.registry import Plugin, SolverLike, load_registry
-from shelfspace.extending.spec import DEFAULT_SOLVER
+from shelfspace.extending.spec import DEFAULT_SOLVER, Spec
 from shelfspace.model.arrays import Flags, Floats
 from shelfspace.model.demand import Demand, Distribution
 from shelfspace.model.history import History
@@ -36,6 +36,7 @@ _SCHEMA = {
     "store": pl.String, "category": pl.String, "start": pl.Date, "solver": pl.String, "demand": pl.String,
     "status": pl.String, "message": pl.String, **dict.fromkeys(FIGURES, pl.Float64),
 }  # fmt: skip
+_Item = TypeVar("_Item")
 _log = logging.getLogger("shelfspace")
 
 
@@ -67,7 +68,7 @@ def backtest(
     options = ProblemOptions.of(keywords | {"sales": sales, "plugins": plugins}, ["solvers", "demands"])
     check_run_settings(seed, time_limit)
     registry = load_registry(plugins)
-    contenders: dict[str, tuple[Distribution, dict[str, Any]]] = {}
+    contenders: dict[str, tuple[Distribution, dict[str, Spec]]] = {}
     pairs = [(solver, demand) for demand in _several(demands) for solver in _several(solvers)]
     for solver, demand in [*pairs, (BASELINE["solver"], BASELINE["demand"])]:
         distribution, spec = distribution_named(demand, True, plugins), registry.spec(solver)
@@ -104,7 +105,7 @@ def backtest(
     return Backtest(pl.from_dicts(runs, _SCHEMA), history, horizon)
 
 
-def _several(given: Any) -> Sequence[Any]:
+def _several(given: Sequence[_Item] | str) -> Sequence[_Item | str]:
     return [given] if isinstance(given, str) or not isinstance(given, Iterable) else list(given)
 
 
@@ -141,7 +142,7 @@ def _cases(
         yield _Case(past, days[rows], replay if replay.weights.any() else None)
 
 
-def _score(problem: Problem, outcome: Outcome, replay: Replay) -> dict[str, Any]:
+def _score(problem: Problem, outcome: Outcome, replay: Replay) -> dict[str, object]:
     run = {"store": problem.store, "category": problem.category, "status": outcome.status}
     if outcome.facings is None or outcome.shelves is None:
         return run | {"message": outcome.message}

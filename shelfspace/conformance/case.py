@@ -30,9 +30,9 @@ class Case:
 
 
 def csv_of(rows: Sequence[Row]) -> str:
-    lines: list[Iterable[Any]] = [rows[0].keys(), *(row.values() for row in rows)]
+    lines: list[Iterable[object]] = [rows[0].keys(), *(row.values() for row in rows)]
     return "".join(",".join("" if cell is None else str(cell) for cell in line) + "\n" for line in lines)
 
 
-def _columns(rows: Sequence[Row]) -> dict[str, list[Any]]:
+def _columns(rows: Sequence[Row]) -> dict[str, list[object]]:
     return {name: [row[name] for row in rows] for name in rows[0]}

@@ -39,7 +39,7 @@ class _Hurried(Run):
         return max(self._limit - self._clock.seconds, 0.0)
 
 
-def _solve(solver: Solver, limit: float, problem: Problem, run: Run) -> Any:
+def _solve(solver: Solver, limit: float, problem: Problem, run: Run) -> object:
     del vars(solver)["solve"]
     with off_the_clock():
         run.__class__, vars(run)["_limit"] = _Hurried, limit

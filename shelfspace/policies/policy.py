@@ -4,7 +4,7 @@ import operator
 import os
 import re
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 import tomli_w
 from pydantic import AfterValidator, BeforeValidator, Field, PositiveFloat, model_validator
@@ -114,10 +114,10 @@ class Policy(Table):
         write_text(path, "\n".join(parts))
 
 
-def _lines(table: dict[str, Any]) -> Iterator[str]:
+def _lines(table: dict[str, object]) -> Iterator[str]:
     """A line a key, where tomli_w would give each item of a list its own."""
 
-    def text(value: Any) -> str:
+    def text(value: object) -> str:
         if isinstance(value, list):
             return f"[{', '.join(map(text, value))}]"
         return tomli_w.dumps({"key": value}).removeprefix("key = ").strip()

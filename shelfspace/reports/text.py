@@ -5,18 +5,17 @@ import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from textwrap import fill
-from typing import Any
 
 FORMAT_VERSION = 1
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
-def json_text(fields: Mapping[str, Any]) -> str:
+def json_text(fields: Mapping[str, object]) -> str:
     """A versioned JSON document, with null in place of NaN and infinity."""
-    return json.dumps({"format_version": FORMAT_VERSION} | finite(fields), indent=2, default=str)
+    return json.dumps(finite({"format_version": FORMAT_VERSION, **fields}), indent=2, default=str)
 
 
-def finite(value: Any) -> Any:
+def finite(value: object) -> object:
     if isinstance(value, Mapping):
         return {key: finite(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from copy import deepcopy
 from dataclasses import replace
-from typing import Any
 
 from shelfspace.clock import Clock
 from shelfspace.errors import FaultyTerm, Infeasible, NoPlanFound, Unsupported
@@ -81,7 +80,7 @@ def _own_copy(problem: Problem) -> Problem:
     return copy
 
 
-def _final_plan(problem: Problem, answer: Any, run: Run) -> Plan:
+def _final_plan(problem: Problem, answer: object, run: Run) -> Plan:
     if answer is None:
         if run._reports:
             return run._reports[-1].plan

@@ -1,12 +1,11 @@
 """Each product's plain daily mean and deviation."""
 
 import logging
-from typing import Any
 
 import numpy as np
 import polars as pl
 
-from shelfspace.model.arrays import Flags
+from shelfspace.model.arrays import Flags, Floats, Ints
 from shelfspace.model.history import ASSUMED_VARIANCE_RATIO
 from shelfspace.options.declaring import taking_keywords
 from shelfspace.options.files import FileOptions
@@ -56,7 +55,7 @@ def estimate(sales: Source, **options: object) -> pl.DataFrame:
     )
 
 
-def _moments(matrix: SalesMatrix, series: slice, trading: Flags) -> tuple[Any, ...]:
+def _moments(matrix: SalesMatrix, series: slice, trading: Flags) -> tuple[Ints | Floats, ...]:
     """Of some series of one store: the periods that count, their mean, squared deviations and first."""
     cells, size = matrix.cells(series), series.stop - series.start
     units = matrix.units.data[cells]

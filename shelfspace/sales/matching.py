@@ -2,14 +2,13 @@
 
 import logging
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import polars as pl
 from scipy.sparse import csr_array
 
 from shelfspace.errors import InputError
-from shelfspace.model.arrays import Floats, Ints
+from shelfspace.model.arrays import Flags, Floats, Ints
 from shelfspace.sales.matrix import SalesMatrix
 from shelfspace.sales.trading import launches
 from shelfspace.tables import Layout, match_barcodes
@@ -22,8 +21,8 @@ _log = logging.getLogger("shelfspace")
 class Matches:
     """Matrices of product rows by series, with 1 where a row takes a series as its own, or borrows it."""
 
-    own: Any
-    borrowed: Any
+    own: csr_array
+    borrowed: csr_array
     #: Each product row's store in the matrix, or -1.
     stores: Ints
 
@@ -47,7 +46,7 @@ class Matches:
         return np.flatnonzero(matrix.trading[store]) if store >= 0 else np.zeros(0, np.int64)
 
 
-def _summed(links: Any, matrix: SalesMatrix) -> tuple[Floats, Any]:
+def _summed(links: csr_array, matrix: SalesMatrix) -> tuple[Floats, Flags]:
     """Each row's sales in every period, and whether the sales name it at all."""
     series, owners = matrix.units[links.indices], np.arange(links.shape[0]).repeat(np.diff(links.indptr))
     units = np.zeros((links.shape[0], series.shape[1]))
@@ -58,7 +57,7 @@ def _summed(links: Any, matrix: SalesMatrix) -> tuple[Floats, Any]:
     return units, np.bincount(owners, np.diff(series.indptr), links.shape[0]) > 0
 
 
-def _since_launch(links: Any, matrix: SalesMatrix, periods: Ints) -> Floats:
+def _since_launch(links: csr_array, matrix: SalesMatrix, periods: Ints) -> Floats:
     units, named = _summed(links, matrix)
     units = units[:, periods]
     if periods.size:
@@ -134,7 +133,7 @@ def _reuses_ids(series: pl.DataFrame, keys: list[str]) -> bool:
     return series.select(keys).is_duplicated().sum() > series.height / 2
 
 
-def _matrix(links: pl.DataFrame, shape: tuple[int, int]) -> Any:
+def _matrix(links: pl.DataFrame, shape: tuple[int, int]) -> csr_array:
     return csr_array((np.ones(links.height), (links["at"].to_numpy(), links["series"].to_numpy())), shape)
 
 

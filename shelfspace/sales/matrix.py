@@ -4,7 +4,6 @@ import logging
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import polars as pl
@@ -28,7 +27,7 @@ class SalesMatrix:
     name: str
     #: `product`, and `store` and `category` if the sales have them, sorted by store.
     series: pl.DataFrame
-    units: Any
+    units: csr_array
     calendar: Calendar
     #: Series `store_starts[s]:store_starts[s + 1]` are those of store s.
     store_starts: Ints
@@ -97,7 +96,7 @@ class SalesMatrix:
             )
 
 
-def _gaps(units: Any, days: Ints, store_starts: Ints) -> tuple[Ints, Ints]:
+def _gaps(units: csr_array, days: Ints, store_starts: Ints) -> tuple[Ints, Ints]:
     """The days from one date to the next, for a sample of the series, and for each store."""
     sample = units[:: 1 + units.nnz // _SAMPLE]
     within = np.diff(np.arange(sample.shape[0]).repeat(np.diff(sample.indptr))) == 0

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import groupby
-from typing import Any
 
 import polars as pl
 
@@ -30,10 +29,10 @@ def run_table(ledger: Ledger, entries: Iterable[Entry]) -> pl.DataFrame:
     return pl.from_dicts(list(_rows(ledger, entries)), schema=_SCHEMA)
 
 
-def _rows(ledger: Ledger, entries: Iterable[Entry]) -> Iterator[dict[str, Any]]:
+def _rows(ledger: Ledger, entries: Iterable[Entry]) -> Iterator[dict[str, object]]:
     for index, of_problem in groupby(entries, key=lambda entry: entry.problem):
         problem, (trials, reference) = ledger.problems[index], ledger.judged(index)
-        shared: dict[str, Any] = {"problem": index, "store": problem.store, "category": problem.category}
+        shared: dict[str, object] = {"problem": index, "store": problem.store, "category": problem.category}
         if reference:
             shared |= {"reference": reference.value, "reference_kind": reference.kind}
             shared["reference_solver"] = reference.solver
@@ -45,11 +44,11 @@ def _rows(ledger: Ledger, entries: Iterable[Entry]) -> Iterator[dict[str, Any]]:
             yield shared | row | {"solver": candidate.name, "seed": seed} | _gaps(problem, trial, reference)
 
 
-def _gaps(problem: Problem, trial: Trial, reference: Reference | None) -> dict[str, Any]:
+def _gaps(problem: Problem, trial: Trial, reference: Reference | None) -> dict[str, object]:
     if reference is None or trial.objective is None:
         return {"is_optimal": False}
     absolute = trial.objective - reference.value
-    found = {
+    found: dict[str, object] = {
         "absolute_gap": absolute,
         "gap": absolute / abs(reference.value) if reference.has_ratio else None,
         "is_optimal": reference.kind == "optimal" and problem.is_optimal(trial.objective, reference.value),

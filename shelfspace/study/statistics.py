@@ -8,9 +8,9 @@ import warnings
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import stats
 
 from shelfspace.model.arrays import Flags, Floats
@@ -49,7 +49,7 @@ def intervals(gaps: Floats) -> Floats:
 
 
 @lru_cache(maxsize=4)
-def _resamples(size: int) -> list[Any]:
+def _resamples(size: int) -> list[NDArray[np.uint8]]:
     """How often each resample draws each item, in blocks. Hundreds of categories share one drawing."""
     rng = np.random.default_rng(0)
     return [

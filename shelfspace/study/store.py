@@ -8,9 +8,9 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from shelfspace.errors import InputError
 from shelfspace.model.arrays import Floats
@@ -93,7 +93,7 @@ class Store:
             except (ValueError, TypeError, AttributeError):
                 raise sqlite3.DatabaseError("a run cannot be read") from None
 
-    def put(self, key: str, trial: Trial, about: Mapping[str, Any]) -> None:
+    def put(self, key: str, trial: Trial, about: Mapping[str, object]) -> None:
         """`about` has the columns that a `Trial` lacks. A sound run that is already stored stays."""
         row = {"key": key, **about, **vars(trial), "libraries": library_versions(), "cpu": cpu()}
         row["finished"] = _now()
@@ -128,8 +128,8 @@ class Store:
             ) from None
 
 
-def _json(value: Any) -> str:
-    def plain(item: Any) -> Any:
+def _json(value: object) -> str:
+    def plain(item: object) -> object:
         if not isinstance(item, np.ndarray):
             return str(item)
         return item.tolist() if np.isfinite(item).all() else finite(item.tolist())
@@ -137,7 +137,7 @@ def _json(value: Any) -> str:
     return json.dumps(finite(value), default=plain, separators=(",", ":"), skipkeys=True)
 
 
-def _rows(values: Any, width: int) -> Floats:
+def _rows(values: ArrayLike, width: int) -> Floats:
     return np.array(values, dtype=np.float64).reshape(-1, width)
 
 

@@ -2,30 +2,48 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, TypedDict, cast, get_args
 
 import numpy as np
 import polars as pl
 
 from shelfspace.errors import InputError, unknown_name
-from shelfspace.model.arrays import Floats
+from shelfspace.model.arrays import Flags, Floats
 from shelfspace.study.runs import TARGETS
 from shelfspace.study.statistics import PairedTest, intervals, paired_tests
 
-_SCHEMA = {
-    "solver": pl.String,
-    **dict.fromkeys(("rank", "runs", "failed", "unsupported", "without_ratio"), pl.Int64),
-    **dict.fromkeys(("mean_gap", "mean_gap_low", "mean_gap_high", "median_gap", "worst_gap"), pl.Float64),
-    **dict.fromkeys(("mean_absolute_gap", "share_optimal", "mean_seconds"), pl.Float64),
-    **{f"{what}_{target}": pl.Float64 for target in TARGETS for what in ("share_within", "seconds_to")},
-    "p_value": pl.Float64,
-    "versus_best": pl.String,
-}
+
+class SummaryRow(TypedDict):
+    """One solver's figures, as in the JSON. A figure is None where no run gives one."""
+
+    solver: str
+    rank: int
+    runs: int
+    failed: int
+    unsupported: int
+    without_ratio: int
+    mean_gap: float | None
+    mean_gap_low: float | None
+    mean_gap_high: float | None
+    median_gap: float | None
+    worst_gap: float | None
+    mean_absolute_gap: float | None
+    share_optimal: float | None
+    mean_seconds: float | None
+    share_within_1_percent: float | None
+    seconds_to_1_percent: float | None
+    share_within_0_1_percent: float | None
+    seconds_to_0_1_percent: float | None
+    p_value: float | None
+    versus_best: str | None
+
+
+_SCHEMA = {name: (get_args(kind) or [kind])[0] for name, kind in SummaryRow.__annotations__.items()}
 
 
 @dataclass(frozen=True)
 class Summary:
-    rows: list[dict[str, Any]]
+    rows: list[SummaryRow]
     tests: list[PairedTest]
 
 
@@ -39,7 +57,7 @@ def summarize(runs: pl.DataFrame, by: Literal["category", "store"] | None = None
     if by not in ("category", "store"):
         raise InputError(unknown_name("grouping", str(by), ("category", "store")))
     groups = runs.partition_by(by, as_dict=True)
-    rows = [{by: name} | row for (name,), group in groups.items() for row in summary(group).rows]
+    rows = [{by: name, **row} for (name,), group in groups.items() for row in summary(group).rows]
     return pl.from_dicts(rows, schema={by: pl.String, **_SCHEMA})
 
 
@@ -82,7 +100,7 @@ def summary(runs: pl.DataFrame) -> Summary:
         verdict = {"better": "worse", "worse": "better"}.get(test.verdict, test.verdict)
         has_plans = rows[k]["mean_absolute_gap"] is not None
         rows[k] |= {"p_value": test.p_value, "versus_best": verdict if has_plans else None}
-    return Summary([{name: rows[k][name] for name in _SCHEMA} for k in order], tests)
+    return Summary([cast(SummaryRow, {name: rows[k][name] for name in _SCHEMA}) for k in order], tests)
 
 
 def _figures(column: dict[str, Any]) -> dict[str, Any]:
@@ -129,7 +147,7 @@ def _standing(row: dict[str, Any], losses: Floats, noise: Floats) -> tuple[float
     return row["share_failed"], round(float(np.nanmean(losses)) / max(float(noise.mean()), 1e-18))
 
 
-def _mean(values: Any) -> float | None:
+def _mean(values: Floats | Flags) -> float | None:
     return math.fsum(values.tolist()) / values.size if values.size else None
 
 

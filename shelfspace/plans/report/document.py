@@ -3,7 +3,6 @@
 import json
 from collections.abc import Iterator
 from dataclasses import asdict
-from typing import Any
 
 from shelfspace.plans.insights import present_plan, shelf_uses
 from shelfspace.plans.solved import Plans, Solved
@@ -19,9 +18,9 @@ def json_parts(plans: Plans) -> Iterator[str]:
     yield "\n]}\n"
 
 
-def _record(result: Solved) -> dict[str, Any]:
+def _record(result: Solved) -> dict[str, object]:
     problem = result.problem
-    record: dict[str, Any] = {"store": problem.store, "category": problem.category}
+    record: dict[str, object] = {"store": problem.store, "category": problem.category}
     record |= {name: getattr(result, name) for name in _FIELDS}
     record |= {"unit": problem._details.unit, "shelves": [], "current": None, "allocation": []}
     if result.shelves is None:

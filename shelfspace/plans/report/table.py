@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 from functools import partial
 from operator import attrgetter
-from typing import Any
 
 import numpy as np
 import polars as pl
 
-from shelfspace.model.arrays import Ints
+from shelfspace.model.arrays import Floats, Ints
 from shelfspace.model.chain import Chain, keys_of
 from shelfspace.model.problem import Problem
 from shelfspace.plans.solved import Plans
@@ -67,7 +66,7 @@ def sum_by(summary: pl.DataFrame, key: str) -> pl.DataFrame:
     )
 
 
-def _column(outcomes: Sequence[Outcome], counts: Ints, name: str, absent: float) -> Any:
+def _column(outcomes: Sequence[Outcome], counts: Ints, name: str, absent: float) -> Floats | Ints:
     parts = zip(map(attrgetter(name), outcomes), counts.tolist(), strict=True)
     return np.concatenate([np.full(count, absent) if part is None else part for part, count in parts])
 
@@ -82,7 +81,7 @@ def _per_problem(problems: Sequence[Problem], outcomes: Sequence[Outcome]) -> pl
     )
 
 
-def _labels(problems: Sequence[Problem]) -> tuple[pl.Series, Any, pl.Series, Any]:
+def _labels(problems: Sequence[Problem]) -> tuple[pl.Series, Ints, pl.Series, Ints]:
     """All products' names and how many each problem has; then the same for shelves."""
     if isinstance(problems, Chain):
         products, shelves = problems.products.columns["product"], problems.shelves.columns["shelf"]

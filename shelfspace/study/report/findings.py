@@ -1,7 +1,7 @@
 """What a comparison found, in sentences and tables that the terminal and the report share."""
 
-from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import polars as pl
 
@@ -9,6 +9,9 @@ from shelfspace.reports.text import figure
 from shelfspace.reports.wording import amount, counted, duration, listed, percent
 from shelfspace.study.comparison import Comparison
 from shelfspace.study.trial import FAULTS
+
+if TYPE_CHECKING:
+    from shelfspace.study.summary import SummaryRow
 
 _KINDS = {"optimal": "a proven optimum", "bound": "a lower bound", "best_known": "the best plan known"}
 VERDICTS = {
@@ -55,8 +58,8 @@ SUMMARY_COLUMNS = (
 )
 
 
-def shown(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    return [row | {"no_plan": row["failed"] + row["unsupported"]} for row in rows]
+def shown(rows: Iterable[Mapping[str, Any]]) -> list[dict[str, Any]]:
+    return [{**row, "no_plan": row["failed"] + row["unsupported"]} for row in rows]
 
 
 def finding(comparison: Comparison) -> str:
@@ -83,7 +86,7 @@ def finding(comparison: Comparison) -> str:
     return f"{text}."
 
 
-def _gap(row: dict[str, Any]) -> str:
+def _gap(row: "SummaryRow") -> str:
     units = f"{amount(row['mean_absolute_gap'])} units a day"
     return units if row["mean_gap"] is None else f"{percent(row['mean_gap'])} ({units})"
 

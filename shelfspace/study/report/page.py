@@ -89,8 +89,8 @@ def _trace(lines: list[Curve]) -> Chart | None:
     return chart(lines, Axis(_count), Axis(_count, is_log, floor=1e-8 * highest, top=top))
 
 
-def _heat_map(by_category: list[dict[str, Any]]) -> dict[str | None, dict[str, dict[str, Any]]]:
-    cells: dict[str | None, dict[str, dict[str, Any]]] = {}
+def _heat_map(by_category: list[dict[str, Any]]) -> dict[str | None, dict[str, dict[str, str]]]:
+    cells: dict[str | None, dict[str, dict[str, str]]] = {}
     for row in by_category:
         gap, shade = row["mean_gap"], "none"
         if gap is not None:
