@@ -7,7 +7,7 @@ from shelfspace.cli.flags import Format
 
 def solvers(style: flags.FormatFlag = Format.TABLE, plugins: flags.Plugins = None) -> None:
     """List the solvers, with their packages, features and options."""
-    from shelfspace.extending.options import value_text
+    from shelfspace.extending.spelling import value_text
     from shelfspace.reports.text import json_text, printable
 
     listed = shelfspace.solvers(plugins or ())

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Hashable, Mapping
 from contextlib import suppress
 from copy import deepcopy
-from enum import Enum
 from functools import cache
 from inspect import get_annotations
 from typing import Any, ClassVar, NamedTuple, cast, dataclass_transform, get_origin, get_type_hints
 
 from shelfspace.clock import off_the_clock
 from shelfspace.errors import InputError, unknown_name
+from shelfspace.extending.spelling import readings, value_text
 
 _SETTINGS = {"name", "features", "deterministic", "requires", "budget"}
 
@@ -102,22 +101,15 @@ def _convert(plugin: type[Configurable], name: str, value: Any) -> Any:
 
         model = _model(cast(Hashable, plugin), name)
     problems = []
-    for reading in _readings(value):
+    for reading in readings(value):
         try:
             return model(option=reading).option
         except ValidationError as error:
-            problems.append(error.errors()[0]["msg"].replace("Input", "it", 1))
-    raise InputError(f'{plugin.name}: {name} cannot be "{value}": {problems[-1]}')
-
-
-def _readings(value: Any) -> list[Any]:
-    """What a SPEC's text can stand for, beyond what pydantic makes of it: none, and 1e5 as a count."""
-    if isinstance(value, str) and value.lower() == "none":
-        return [None, value]
-    if isinstance(value, str) and re.fullmatch(r"[-\d.eE+]+", value):
-        with suppress(ValueError):
-            return [value, float(value)]
-    return [value]
+            fault = error.errors()[0]
+            # A reading of the wrong shape says less than a fault within one of the right shape.
+            problems.append((fault["type"].endswith("_type"), fault["msg"].replace("Input", "it", 1)))
+    cause = next((text for is_shape, text in reversed(problems) if not is_shape), problems[0][1])
+    raise InputError(f'{plugin.name}: {name} cannot be "{value}": {cause}')
 
 
 @cache
@@ -126,12 +118,6 @@ def _model(plugin: type[Configurable], name: str) -> Any:
 
     config = ConfigDict(allow_inf_nan=False, arbitrary_types_allowed=True)
     return create_model(plugin.__name__, __config__=config, option=tuple(declared(plugin)[name]))
-
-
-def value_text(value: Any) -> str:
-    if isinstance(value, Enum):
-        return str(value.value)
-    return str(value).lower() if value is None or isinstance(value, bool) else str(value)
 
 
 def spec_text(plugin: Configurable) -> str:

@@ -18,7 +18,7 @@ from shelfspace.extending import hooks
 from shelfspace.extending.blame import describe
 from shelfspace.extending.loading import OWN_CLASSES, Offer, kind_of, offer, offers_of
 from shelfspace.extending.options import Configurable, converted, spec_text
-from shelfspace.extending.plugin_file import FILE_MODULE, PluginFile
+from shelfspace.extending.plugin_file import PluginFile, loaded_files
 from shelfspace.extending.solver import Solver
 from shelfspace.extending.spec import Spec, split_spec
 
@@ -42,7 +42,7 @@ def register(plugin: _Plugin) -> _Plugin:
     if isinstance(plugin, type):
         if fault := _class_offer(plugin).fault:
             raise InputError(fault)
-        if plugin.__module__.startswith(FILE_MODULE):  # It belongs to that file, in place of a hook.
+        if plugin.__module__ in loaded_files:  # It belongs to that file, in place of a hook.
             vars(sys.modules[plugin.__module__]).setdefault(OWN_CLASSES, []).append(plugin)
         else:
             _registered[plugin.__module__, plugin.__qualname__] = plugin

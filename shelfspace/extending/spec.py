@@ -6,6 +6,7 @@ from typing import Any
 from shelfspace.errors import InputError
 from shelfspace.extending.options import declared
 from shelfspace.extending.solver import Solver
+from shelfspace.extending.spelling import split
 
 DEFAULT_SOLVER = "auto"
 _EXAMPLES = {"solver": "sa-linear:t0=0.05", "constraint": "share:value=Own,least=0.4", "cost term": "a:b=1"}
@@ -31,7 +32,7 @@ class Spec:
 def split_spec(text: str, kind: str = "solver") -> tuple[str, dict[str, str]]:
     name, _, rest = text.partition(":")
     options: dict[str, str] = {}
-    for pair in filter(str.strip, rest.split(",")):
+    for pair in filter(None, split(rest, ",")):
         option, equals, value = (part.strip() for part in pair.partition("="))
         option = option.replace("-", "_")
         if not (option and equals and value):

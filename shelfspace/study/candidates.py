@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 from shelfspace.errors import InputError
-from shelfspace.extending.options import declared, defaults, value_text
+from shelfspace.extending.options import declared, defaults
 from shelfspace.extending.registry import Registry, SolverLike
 from shelfspace.extending.solver import Solver
 from shelfspace.extending.spec import DEFAULT_SOLVER, Spec, split_spec
+from shelfspace.extending.spelling import split, value_text
 from shelfspace.study.settings import DEFAULT_REFERENCE, Settings
 
 Solvers = SolverLike | Iterable[SolverLike] | None
@@ -62,9 +63,7 @@ def grid(text: str) -> list[str]:
     name, options = split_spec(text)
     if not any("|" in values for values in options.values()):
         return [text]
-    axes = [
-        [f"{option}={value.strip()}" for value in values.split("|")] for option, values in options.items()
-    ]
+    axes = [[f"{option}={value}" for value in split(values, "|")] for option, values in options.items()]
     return [f"{name}:{','.join(pairs)}" for pairs in product(*axes)]
 
 
@@ -86,7 +85,7 @@ def _with_budget(spec: Spec, settings: Settings) -> Spec:
     name, _, given = spec.text.partition(":")
     if not (settings.iterations or settings.seconds) or kind.budget not in spec.options:
         return spec
-    if any(pair.partition("=")[0].strip().replace("-", "_") == kind.budget for pair in given.split(",")):
+    if any(pair.partition("=")[0].strip().replace("-", "_") == kind.budget for pair in split(given, ",")):
         return spec
     try:
         solver = kind(**spec.options | {kind.budget: settings.iterations})

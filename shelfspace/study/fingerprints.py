@@ -16,6 +16,7 @@ from typing import Any
 
 import numpy as np
 
+from shelfspace.extending.by_path import top_module
 from shelfspace.extending.spec import Spec
 from shelfspace.model.problem import Problem
 from shelfspace.study.environment import library_versions, version_of
@@ -101,7 +102,7 @@ class Fingerprints:
     def _definition(self, value: type | FunctionType) -> list[Any]:
         if _is_library(value.__module__):
             return []
-        source = self._source(value.__module__.partition(".")[0])
+        source = self._source(top_module(value.__module__))
         if isinstance(value, FunctionType):
             return [source, value.__code__, *(_captured(value) if _is_interactive(value) else ())]
         # The methods in memory count too, as the file may have been edited since it was imported.

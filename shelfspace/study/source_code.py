@@ -8,6 +8,7 @@ from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 
+from shelfspace.extending.by_path import folder_of, imported_as, top_module
 from shelfspace.study.environment import version_of
 
 _CODE = {".py", ".pyx", ".so", ".pyd", ".dll", ".dylib"}
@@ -20,7 +21,7 @@ def source_digests(module: str) -> dict[str, str | None]:
 
     An installed library stands by its version; other code, such as a plugin file's neighbour, by its text.
     """
-    own = module.partition(".")[0]
+    own = top_module(module)
     digests: dict[str, str | None] = {}
     todo = {own}
     while todo:
@@ -33,9 +34,11 @@ def source_digests(module: str) -> dict[str, str | None]:
         digests[name] = hashlib.sha256(b"\0".join(text for _, text in texts)).hexdigest()
         if name != "shelfspace":
             imported = {found for suffix, text in texts if suffix == ".py" for found in _imports(text)}
+            if folder := folder_of(name):
+                imported = {imported_as(folder, found) for found in imported}
             todo |= imported - digests.keys() - sys.stdlib_module_names
     # A plugin file's module is named after its place on the disk, which changes no outcome.
-    return {"" if name == own else name: digest for name, digest in digests.items()}
+    return {"" if name == own else name.rpartition(".")[2]: digest for name, digest in digests.items()}
 
 
 def _places(name: str) -> list[Path]:

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, PositiveFloat, PositiveInt, create_model
 
-from shelfspace.extending.options import value_text
+from shelfspace.extending.spelling import value_text
 from shelfspace.options.kinds import InputFile
 from shelfspace.options.problems import ProblemOptions
 from shelfspace.toml_file import Table, read_toml

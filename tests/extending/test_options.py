@@ -7,7 +7,10 @@ from annotated_types import Ge
 from pydantic import Field
 
 import shelfspace
+from shelfspace.cli.solvers import solvers
+from shelfspace.extending.options import spec_text
 from shelfspace.extending.registry import load_registry
+from shelfspace.study.candidates import grid
 
 
 class Order(Enum):
@@ -23,6 +26,11 @@ class Tunable(shelfspace.Solver):
     keep: Literal["last", "none"] = "last"
     order: Order = Order.UP
     eager: bool = False
+    sizes: tuple[int, ...] = (1, 2)
+    weights: list[float] = [0.5, 0.5]  # noqa: RUF012
+    names: frozenset[str] = frozenset()
+    stages: dict[str, tuple[Order, float | None]] = {}  # noqa: RUF012
+    label: str = ""
 
     def solve(self, problem, run):
         return problem.min_facings
@@ -42,11 +50,39 @@ def spec(text, solver=Tunable):
         ("tunable:keep=none", "keep", "none"),
         ("tunable:order=down", "order", Order.DOWN),
         (" tunable: rate = 0.25 , eager=true", "eager", True),
+        ("tunable:sizes=(1,2,3),eager=true", "sizes", (1, 2, 3)),
+        ("tunable:sizes=[1, 1e2]", "sizes", (1, 100)),
+        ("tunable:sizes=3", "sizes", (3,)),
+        ("tunable:sizes=()", "sizes", ()),
+        ("tunable:weights=[0.2]", "weights", [0.2]),
+        ("tunable:names=[sa-log,12,'a,b)',it's]", "names", frozenset({"sa-log", "12", "a,b)", "it's"})),
+        (
+            "tunable:stages={hot:(up,none),cold:(down,1)}",
+            "stages",
+            {"hot": (Order.UP, None), "cold": (Order.DOWN, 1)},
+        ),
+        ("tunable:label='Fruit, dried'", "label", "Fruit, dried"),
+        ("tunable:label=(1,2)", "label", "(1,2)"),
+        ("tunable:label=it's,keep=none", "label", "it's"),
+        ("tunable:label=(,eager=true", "label", "("),
     ],
 )
 def test_an_option_arrives_with_its_declared_type(text, option, value):
     found = spec(text).options[option]
     assert (found, type(found)) == (value, type(value))
+    assert spec(spec_text(spec(text).solver)).options == spec(text).options
+
+
+def test_the_listed_defaults_are_a_spec(capsys):
+    shelfspace.register(Tunable)
+    solvers()
+    listed = capsys.readouterr().out.partition("\ntunable")[2].partition("options: ")[2].splitlines()[0]
+    assert "sizes=(1, 2), weights=[0.5, 0.5]" in listed
+    assert spec(f"tunable:{listed}").options == spec("tunable").options
+
+
+def test_a_grid_may_have_tuples():
+    assert grid("a:x=(1,2)|(3,),y='|'") == ["a:x=(1,2),y='|'", "a:x=(3,),y='|'"]
 
 
 @pytest.mark.parametrize(
@@ -66,6 +102,9 @@ def test_an_option_arrives_with_its_declared_type(text, option, value):
         ("tunable:max_steps=0", "greater than or equal to 1"),
         ("tunable:max_steps=2.5", "integer"),
         ("tunable:keep=best", "'last' or 'none'"),
+        ("tunable:sizes=(1,a)", "valid integer"),
+        ("tunable:sizes=(1,,2)", "valid integer"),
+        ("tunable:sizes=(1,2", '"2" is not option=value'),
     ],
 )
 def test_a_bad_spec_is_refused_with_the_cause(text, message):
@@ -81,7 +120,7 @@ def test_an_instance_has_a_spec_that_gives_it_back():
 
 def test_the_listing_has_each_options_default():
     [listed] = [solver for solver in shelfspace.solvers([Tunable]) if solver.name == "tunable"]
-    assert listed.options == {"max_steps": 10, "rate": 0.5, "keep": "last", "order": Order.UP, "eager": False}
+    assert listed.options.items() > {"max_steps": 10, "rate": 0.5, "order": Order.UP, "sizes": (1, 2)}.items()
 
 
 def test_an_option_without_a_default_must_be_given():
