@@ -13,18 +13,16 @@ from shelfspace.errors import InputError
 from shelfspace.model.arrays import Flags, Ints
 from shelfspace.model.columns import Columns
 from shelfspace.model.demand import Demand, Distribution
-from shelfspace.model.details import Details
+from shelfspace.model.details import Delisted, Details
 from shelfspace.model.dimensions import MILLION
+from shelfspace.model.facing_limits import ZONE, within_widths
 from shelfspace.model.obstacles import Needs
 from shelfspace.model.problem import Problem
 from shelfspace.model.rules import Rules
 from shelfspace.model.stack import Stack
 
-#: In place of a shelf's limit or a product's maximum that was left blank.
-UNLIMITED = np.iinfo(np.int64).max
 #: Products × shelves in a problem with several shelves. Building it takes some 60 bytes for each.
 MOST_PAIRS = 20_000_000
-_LIMITS = (("tall", "height", "height"), ("deep", "depth", "depth"), ("heavy", "weight", "max_weight"))
 
 
 @dataclass(frozen=True)
@@ -74,6 +72,7 @@ class Chain(Sequence[Problem]):
     rules: Rules
     substitution: float
     unit: str | None
+    delisted: list[tuple[Delisted, ...]] | None = None
 
     def __post_init__(self) -> None:
         products, shelves = np.diff(self.products.starts), np.diff(self.shelves.starts)
@@ -111,6 +110,7 @@ class Chain(Sequence[Problem]):
             products=self.products.part(chosen.start, chosen.stop),
             shelves=self.shelves.part(chosen.start, chosen.stop),
             demand=self.demand[part] if isinstance(self.demand, list) else self.demand,
+            delisted=self.delisted and self.delisted[part],
         )
 
     def take(self, indices: list[int]) -> Chain:
@@ -122,13 +122,14 @@ class Chain(Sequence[Problem]):
             demand=[self.demand[index] for index in indices]
             if isinstance(self.demand, list)
             else self.demand,
+            delisted=self.delisted and [self.delisted[index] for index in indices],
         )
 
     @property
     def can_stack(self) -> bool:
         has_terms = self.rules.constraints or self.rules.cost_terms
         is_plain = not (isinstance(self.demand, list) or self.substitution or has_terms)
-        return is_plain and self.shelves.starts[-1] == len(self)
+        return is_plain and ZONE not in self.products.columns and self.shelves.starts[-1] == len(self)
 
     def stack(self) -> Stack:
         """All the problems as one, by giving each product its own shelf's limits."""
@@ -156,25 +157,12 @@ class Chain(Sequence[Problem]):
             demand = Demand(next(figures), next(figures), next(figures), self.demand)
         widths, shelf_widths = products["width"], shelves["width"]
         is_stack = shelf_widths.ndim == 2
-        units = _units_per_facing(products, shelves)
-        misfits = _misfits(products, shelves)
-
-        if_wider = np.full(
-            units.shape, products["max_facings"][:, None] if "max_facings" in products else UNLIMITED
-        )
-        for misfit in misfits.values():
-            if_wider[misfit] = 0
-        most = np.minimum(if_wider, shelf_widths // widths[:, None])
-        fewest, required, obstacle = np.ones(most.shape, np.int64), np.zeros(widths.size, bool), None
-        if minimums := self.rules.minimums(products, demand.mean, units):
-            for asked in minimums.values():
-                fewest = np.maximum(fewest, asked)
-                required |= asked[:, 0] > 0
-            required &= ~products.get("optional", np.bool_(self.rules.optional))
-            most[most < fewest] = 0
-            if not is_stack and not _plainly_fits(widths, shelf_widths, required, fewest, most):
-                needs = Needs(products, shelves, self.unit, required, misfits, minimums, fewest, most > 0)
-                obstacle = needs.obstacle()
+        units, limits = self.rules.apply(products, shelves, demand.mean)
+        required, fewest, most = limits.resolve()
+        most, obstacle = within_widths(fewest, most, widths, shelf_widths), None
+        has_needs = (limits.minimums or limits.locks is not None) and not is_stack
+        if has_needs and not _plainly_fits(widths, shelf_widths, required, fewest, most):
+            obstacle = Needs(products, shelves, self.unit, limits, required, fewest, most > 0).obstacle()
 
         divisor = (
             1 if is_stack else _power_of_ten(math.gcd(MILLION, *widths.tolist(), *shelf_widths.tolist()))
@@ -203,7 +191,11 @@ class Chain(Sequence[Problem]):
             _columns=self.products.written_rows(index, len(self) if is_stack else index + 1),
             _details=Details(
                 unit=self.unit,
-                max_facings_if_wider=if_wider,
+                facing_limits=limits,
+                lacks_depths=not (
+                    "units_per_facing" in products or ("depth" in products and "depth" in shelves)
+                ),
+                delisted=self.delisted[index] if self.delisted else (),
                 names=products.get("name"),
                 brands=products.get("brand"),
                 heights=products.get("height"),
@@ -232,35 +224,6 @@ def _plainly_fits(widths: Ints, shelf_widths: Ints, required: Flags, fewest: Int
     """A quick look that spares most problems the search for an obstacle."""
     need = (fewest.max(axis=1) * required) @ widths.astype(np.float64)
     return bool(need < 0.999 * shelf_widths.sum(dtype=np.float64) and most[required].all())
-
-
-def _misfits(products: Mapping[str, Any], shelves: Mapping[str, Any]) -> dict[str, Flags]:
-    return {
-        cause: products[size][:, None] > shelves[limit]
-        for cause, size, limit in _LIMITS
-        if size in products and limit in shelves
-    }
-
-
-def _units_per_facing(products: Mapping[str, Any], shelves: Mapping[str, Any]) -> Ints:
-    """u = ⌊shelf depth / depth⌋ × min(max_stack, ⌊shelf height / height⌋), unless the user gives u."""
-    units = np.ones((products["width"].size, shelves["width"].shape[-1]), np.int64)
-    if "max_stack" in products:
-        units *= products["max_stack"][:, None]
-        units = np.minimum(units, _times_it_fits("height", products, shelves, unknown=UNLIMITED))
-    if "depth" in products:
-        units *= _times_it_fits("depth", products, shelves, unknown=1)
-    if "units_per_facing" in products:
-        given = products["units_per_facing"][:, None]
-        units = np.where(given > 0, given, units)
-    return units
-
-
-def _times_it_fits(size: str, products: Mapping[str, Any], shelves: Mapping[str, Any], unknown: int) -> Any:
-    if size not in products or size not in shelves:
-        return unknown
-    sizes, limits = products[size][:, None], shelves[size]
-    return np.where((sizes > 0) & (limits < UNLIMITED), limits // np.maximum(sizes, 1), unknown)
 
 
 def _power_of_ten(number: int) -> int:

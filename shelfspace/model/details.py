@@ -1,10 +1,20 @@
 """What reports show of a problem beyond the model."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from shelfspace.model.arrays import Floats, Ints
+from shelfspace.model.facing_limits import FacingLimits
 
 Texts = tuple[str | None, ...]
+
+
+class Delisted(NamedTuple):
+    """A product that only the present plan has."""
+
+    product: str
+    facings: int
+    shelf: str | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -13,8 +23,11 @@ class Details:
 
     #: The unit of lengths.
     unit: str | None = None
-    #: By product and shelf: the most facings if the shelf's width were no limit.
-    max_facings_if_wider: Ints | None = None
+    #: The rules behind the fewest and the most facings.
+    facing_limits: FacingLimits | None = None
+    #: Whether no depth, and no `units_per_facing`, says how many units stand behind a facing.
+    lacks_depths: bool = False
+    delisted: tuple[Delisted, ...] = ()
     #: By product. Heights are in millionths, and 0 where blank.
     names: Texts | None = None
     brands: Texts | None = None

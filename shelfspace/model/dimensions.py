@@ -30,6 +30,11 @@ def whole_at_least(values: Floats) -> Ints:
     return np.ceil(np.minimum(values, 1e18) * (1 - 10.0**-_SIGNIFICANT_DIGITS)).astype(np.int64)
 
 
+def whole_at_most(values: Floats) -> Ints:
+    """Round down, without letting a last bit lose a unit. NaN counts as more than any shelf holds."""
+    return np.floor(np.fmin(values, 1e18) * (1 + 10.0**-_SIGNIFICANT_DIGITS)).astype(np.int64)
+
+
 def length_text(length: int, scale: int, unit: str | None = None) -> str:
     """A scaled length as the user would write it."""
     text = f"{(Decimal(int(length)) / scale).normalize():f}"

@@ -8,6 +8,7 @@ import numpy as np
 
 from shelfspace.model.arrays import Flags, Ints
 from shelfspace.model.dimensions import MILLION, length_text
+from shelfspace.model.facing_limits import LOCK, FacingLimits
 
 _LISTED = 5
 
@@ -19,10 +20,8 @@ class Needs:
     products: Mapping[str, Any]
     shelves: Mapping[str, Any]
     unit: str | None
+    limits: FacingLimits
     required: Flags
-    #: For "tall", "deep" and "heavy": where the product is too much so.
-    misfits: dict[str, Flags]
-    minimums: dict[str, Ints]
     fewest: Ints
     allowed: Flags
 
@@ -38,14 +37,13 @@ class Needs:
 
     def _homeless(self, product: int) -> str | None:
         name = f'Product "{self.products["product"][product]}"'
-        fits = np.ones(self.allowed.shape[1], bool)
-        for misfit in self.misfits.values():
-            fits &= ~misfit[product]
-        if not fits.any():
-            causes = " or ".join(cause for cause, misfit in self.misfits.items() if misfit[product].any())
-            return f"{name} fits no shelf, being too {causes}: make it optional or change a shelf"
-        count = int(self.fewest[product, fits].min())
-        rule = max(self.minimums, key=lambda rule: self.minimums[rule][product].max())
+        if (held := self.limits.locked_at(product)) is not None:
+            clash = self._against_lock(product, held)
+            return clash and f"{name} is locked {clash}"
+        if not (fits := self.limits.fits(product)).any():
+            causes = self.limits.misfit_words(product, ~fits)
+            return f"{name} fits no shelf, being {causes}: make it optional or change a shelf"
+        count, rule = int(self.fewest[product, fits].min()), self.limits.strictest_minimum(product, fits)
         if "max_facings" in self.products and count > (most := self.products["max_facings"][product]):
             return f"{name} needs {count} facings for {rule} but has max_facings {most}: change either"
         if fits.size == 1:
@@ -55,6 +53,18 @@ class Needs:
             f"{name} fits no shelf: {rule} needs {self._length(need)} but its widest shelf is "
             f"{self._length(widest)}"
         )
+
+    def _against_lock(self, product: int, held: int) -> str | None:
+        assert self.limits.locks is not None
+        own = self.limits.locks[product] == held
+        where = f' on shelf "{self.shelves["shelf"][own.argmax()]}"' if own.sum() == 1 < own.size else ""
+        locked = f"at {held} facing{'s' * (held != 1)}{where}"
+        if breach := self.limits.breach(product, held, own):
+            return f"{locked}, but {breach}: unlock it or change that"
+        if own.size == 1:
+            return None
+        need, widest = held * int(self.products["width"][product]), int(self.shelves["width"][own].max())
+        return f"{locked} and needs {self._length(need)}, but has {self._length(widest)}: unlock it"
 
     def _shortfall(self) -> str | None:
         """Look at all shelves together, then at each set of shelves that some products are confined to."""
@@ -66,7 +76,10 @@ class Needs:
             confined = self.required & ~allowed[:, ~group].any(axis=1)
             need = self._width(self.fewest, allowed, confined)
             if need > (width := sum(self.shelves["width"][group].tolist())):
-                needs = {rule: self._width(asked, allowed, confined) for rule, asked in self.minimums.items()}
+                asking = dict(self.limits.minimums)
+                if self.limits.locks is not None:
+                    asking[LOCK] = self.limits.locks.max(axis=1, keepdims=True, initial=0)
+                needs = {rule: self._width(asked, allowed, confined) for rule, asked in asking.items()}
                 return self._explain(group, need, width, needs)
         return None
 
@@ -78,15 +91,19 @@ class Needs:
         who, where, them = "Minimum facings", "the shelf is", "it"
         if group.size > 1:
             where, them = "the shelves are", "them"
+        if needs.get(LOCK):
+            who = "Minimum and locked facings" if sum(map(bool, needs.values())) > 1 else "Locked facings"
         if not group.all():
             names = ", ".join(self.shelves["shelf"][shelf] for shelf in np.flatnonzero(group))
-            who, where = f"Minimum facings of the products that fit only {names}", "those shelves are"
+            who, where = f"{who} of the products that fit only {names}", "those shelves are"
         rules = {rule: width for rule, width in needs.items() if width}
         lower = " or ".join(
             rule if len(rules) == 1 else f"{rule} (alone it needs {self._length(width)})"
             for rule, width in rules.items()
+            if rule != LOCK
         )
+        ways = [f"lower {lower}"] * bool(lower) + ["unlock a product"] * (LOCK in rules)
         return (
             f"{who} need {self._length(need)} but {where} {self._length(width)} wide: "
-            f"widen {them} by {self._length(need - width)} or lower {lower}"
+            f"widen {them} by {self._length(need - width)} or {' or '.join(ways)}"
         )

@@ -1,14 +1,20 @@
-"""The planners' rules for how few facings a product may have, and what else binds a plan."""
+"""The store's rules, and what they allow each product on each shelf."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from shelfspace.model.arrays import Floats, Ints
-from shelfspace.model.dimensions import whole_at_least
+from shelfspace.model.arrays import Flags, Floats, Ints
+from shelfspace.model.dimensions import whole_at_least, whole_at_most
+from shelfspace.model.facing_limits import UNLIMITED, ZONE, FacingLimits
 from shelfspace.model.terms import Charge, Rows
+
+#: The columns of one problem's products or shelves. Lengths are in millionths.
+Table = Mapping[str, Any]
+_SIZES = (("tall", "height", "height"), ("deep", "depth", "depth"), ("heavy", "weight", "max_weight"))
 
 
 @dataclass(frozen=True)
@@ -17,24 +23,106 @@ class Rules:
     min_days_of_supply: float = 0.0
     min_cases: float = 0.0
     optional: bool = False
+    max_days_of_supply: float | None = None
+    finger_space: int = 0
     constraints: tuple[Rows, ...] = ()
     cost_terms: tuple[Charge, ...] = ()
 
-    def minimums(self, products: Mapping[str, Any], mean: Floats, units: Ints) -> dict[str, Ints]:
-        """The facings that each rule in force asks for, by product and shelf."""
+    def apply(self, products: Table, shelves: Table, mean: Floats) -> tuple[Ints, FacingLimits]:
+        """The units behind a facing, by product and shelf, and the limits on facings."""
+        if self.finger_space and "height" in shelves:
+            heights = shelves["height"]
+            lowered = np.where(heights < UNLIMITED, np.maximum(heights - self.finger_space, 0), heights)
+            shelves = {**shelves, "height": lowered}
+        units = _units_per_facing(products, shelves)
+        return units, FacingLimits(
+            shape=(units.shape[0], units.shape[1]),
+            minimums=self._minimums(products, mean, units),
+            optional=products.get("optional", np.bool_(self.optional)),
+            maximums={"max_facings": products["max_facings"][:, None]} if "max_facings" in products else {},
+            yielding=self._supply_caps(products, mean, units),
+            misfits=_misfits(products, shelves),
+            locks=_locks(products, shelves),
+        )
+
+    def _minimums(self, products: Table, mean: Floats, units: Ints) -> dict[str, Ints]:
         asked = {}
         if "min_facings" in products:
             asked["min_facings"] = products["min_facings"][:, None]
         if self.min_facings:
-            asked[f"--min-facings {self.min_facings}"] = np.full_like(units, self.min_facings)
-        if self.min_days_of_supply:
-            stock = self.min_days_of_supply * mean
-            asked[f"--min-days-of-supply {self.min_days_of_supply:g}"] = _facings_for(stock, units)
-        if self.min_cases:
-            stock = self.min_cases * products["case_pack"]
-            asked[f"--min-cases {self.min_cases:g}"] = _facings_for(stock, units)
+            asked[f"--min-facings {self.min_facings}"] = np.full((len(units), 1), self.min_facings)
+        if days := self.min_days_of_supply:
+            asked[f"--min-days-of-supply {days:g}"] = whole_at_least(_facings(days * mean, units))
+        if cases := self.min_cases:
+            asked[f"--min-cases {cases:g}"] = whole_at_least(_facings(cases * products["case_pack"], units))
         return asked
 
+    def _supply_caps(self, products: Table, mean: Floats, units: Ints) -> dict[str, Ints]:
+        days = {}
+        if (own := products.get("max_days_of_supply")) is not None:
+            days["max_days_of_supply"] = own
+        if (usual := self.max_days_of_supply) is not None:
+            rule = f"--max-days-of-supply {usual:g}"
+            days[rule] = usual if own is None else np.where(np.isnan(own), usual, np.nan)
+        return {rule: whole_at_most(_facings(most * mean, units)) for rule, most in days.items()}
 
-def _facings_for(stock: Floats, units: Ints) -> Ints:
-    return whole_at_least(stock[:, None] / np.maximum(units, 1))
+
+def _facings(stock: Floats, units: Ints) -> Floats:
+    return stock[:, None] / np.maximum(units, 1)
+
+
+@lru_cache(maxsize=1024)
+def zones_in(cell: str | None) -> frozenset[str]:
+    return frozenset(filter(None, (zone.strip().casefold() for zone in (cell or "").split("|"))))
+
+
+def _misfits(products: Table, shelves: Table) -> dict[str, Flags]:
+    misfits = {
+        cause: products[size][:, None] > shelves[limit]
+        for cause, size, limit in _SIZES
+        if size in products and limit in shelves
+    }
+    if ZONE in products:
+        offered = [zones_in(cell) for cell in shelves.get(ZONE, [None] * len(shelves["shelf"]))]
+        barred = {
+            cell: [bool(zones_in(cell)) and zones_in(cell).isdisjoint(zones) for zones in offered]
+            for cell in set(products[ZONE])
+        }
+        misfits[ZONE] = np.array([barred[cell] for cell in products[ZONE]])
+    return misfits
+
+
+def _locks(products: Table, shelves: Table) -> Ints | None:
+    if "locked" not in products or not products["locked"].any():
+        return None
+    locks = np.full((products["locked"].size, len(shelves["shelf"])), -1)
+    for product in np.flatnonzero(products["locked"]):
+        name = products["current_shelf"][product] if "current_shelf" in products else None
+        is_there = [shelf == name for shelf in shelves["shelf"]] if name in shelves["shelf"] else True
+        locks[product] = np.where(is_there, products["current_facings"][product], 0)
+    return locks
+
+
+def _units_per_facing(products: Table, shelves: Table) -> Ints:
+    """u = ⌊shelf depth / depth⌋ × min(max_stack, ⌊shelf height / height⌋), or as given; then any cap."""
+    units = np.ones((products["width"].size, shelves["width"].shape[-1]), np.int64)
+    if "max_stack" in products:
+        units *= products["max_stack"][:, None]
+        units = np.minimum(units, _times_it_fits("height", products, shelves, unknown=UNLIMITED))
+    if "depth" in products:
+        units *= _times_it_fits("depth", products, shelves, unknown=1)
+    if "units_per_facing" in products:
+        given = products["units_per_facing"][:, None]
+        units = np.where(given > 0, given, units)
+    if "max_units_per_facing" in products:
+        units = np.minimum(units, products["max_units_per_facing"][:, None])
+    if "max_units_per_facing" in shelves:
+        units = np.minimum(units, shelves["max_units_per_facing"])
+    return units
+
+
+def _times_it_fits(size: str, products: Table, shelves: Table, unknown: int) -> Any:
+    if size not in products or size not in shelves:
+        return unknown
+    sizes, limits = products[size][:, None], shelves[size]
+    return np.where((sizes > 0) & (limits < UNLIMITED), limits // np.maximum(sizes, 1), unknown)

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Annotated
 
 from shelfspace.options.files import FileOptions
-from shelfspace.options.kinds import Count, Flag, InputFile, Length, Number, Source, Switch
+from shelfspace.options.kinds import Count, Flag, InputFile, Length, Number, Repeated, Source, Switch
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,11 +27,22 @@ class ProblemOptions(FileOptions):
     min_days_of_supply: Annotated[float, Number("DAYS", "Room for this many days of mean sales.")] = 0.0
     min_cases: Annotated[float, Number("N", "Room for this many cases of case_pack.")] = 0.0
     optional: Annotated[bool, Switch(None, "A product gets its minimum or no facing.")] = False
-    max_changes: int | None = None
-    change_cost: float = 0.0
+    max_days_of_supply: Annotated[
+        float | None, Number("DAYS", "No more facings than hold this many days of mean sales.")
+    ] = None
+    finger_space: Annotated[
+        float | str | Decimal | None, Length("H", "Each shelf's height counts as this much less.")
+    ] = None
+
+    present: Annotated[Source | None, InputFile("FILE", "The present plan: any that -o wrote.")] = None
+    max_changes: Annotated[int | None, Count("K", "Change at most this many products of a problem.")] = None
+    change_cost: Annotated[float, Number("C", "What each change adds to the objective.")] = 0.0
     #: Each is a SPEC, a class, or one with its options set.
-    constraints: Iterable[object] = ()
-    costs: Iterable[object] = ()
+    constraints: Annotated[
+        Iterable[object],
+        Repeated("SPEC", "Such as share:column=brand,value=Own,least=0.4. Repeatable.", "--constraint"),
+    ] = ()
+    costs: Annotated[Iterable[object], Repeated("SPEC", "A plugin's cost term. Repeatable.", "--cost")] = ()
 
     #: Its flag belongs to each command, as solvers come from plugins too.
     plugins: Iterable[object] = ()

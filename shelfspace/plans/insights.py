@@ -49,13 +49,14 @@ def plan_of(result: Solved) -> tuple[Ints, Ints]:
 
 def shelf_uses(result: Solved) -> list[ShelfUse]:
     problem, (facings, shelves) = result.problem, plan_of(result)
-    scale = problem.width_scale
+    scale, limits = problem.width_scale, problem._details.facing_limits
+    if_wider = limits.resolve()[2] if limits else problem.shelf_max_facings
     return [
         ShelfUse(
             name,
             width / scale,
             (width - int(facings @ (problem.widths * (shelves == shelf)))) / scale,
-            _width_value(problem, facings, shelves, shelf) * scale,
+            _width_value(problem, facings, shelves, shelf, if_wider) * scale,
         )
         for shelf, (name, width) in enumerate(
             zip(problem.shelves, problem.shelf_widths.tolist(), strict=True)
@@ -63,10 +64,9 @@ def shelf_uses(result: Solved) -> list[ShelfUse]:
     ]
 
 
-def _width_value(problem: Problem, facings: Ints, shelves: Ints, shelf: int) -> float:
+def _width_value(problem: Problem, facings: Ints, shelves: Ints, shelf: int, most: Ints) -> float:
     more = np.maximum(facings + 1, problem.shelf_min_facings[:, shelf])
-    most = problem._details.max_facings_if_wider
-    has_headroom = more <= (problem.shelf_max_facings if most is None else most)[:, shelf]
+    has_headroom = more <= most[:, shelf]
     products = np.flatnonzero(has_headroom & ((shelves == shelf) | (facings == 0)))
     more, steps = more[products], (more - facings)[products]
     widths = steps * problem.widths[products]

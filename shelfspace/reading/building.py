@@ -8,15 +8,16 @@ import numpy as np
 import polars as pl
 
 from shelfspace.errors import InputError, unknown_name
-from shelfspace.extending.registry import load_registry
 from shelfspace.model.arrays import Ints
-from shelfspace.model.chain import UNLIMITED, Chain, Groups
+from shelfspace.model.chain import Chain, Groups
 from shelfspace.model.columns import Columns
 from shelfspace.model.demand import Demand, Distribution
 from shelfspace.model.dimensions import millionths
+from shelfspace.model.facing_limits import UNLIMITED
 from shelfspace.model.rules import Rules
 from shelfspace.options.problems import ProblemOptions
-from shelfspace.reading.terms import constraints_of, cost_terms_of
+from shelfspace.reading.present import delisted, report_unplanned, with_present
+from shelfspace.reading.rules import rules_of
 from shelfspace.tables import Layout
 
 _KEYS = ("store", "category")
@@ -25,6 +26,7 @@ _LENGTHS = ("width", "height", "depth", "weight", "max_weight")
 _BLANKS = {
     "min_facings": 0, "max_facings": UNLIMITED, "units_per_facing": 0, "max_stack": 1, "case_pack": 0,
     "current_facings": 0, "value": 1.0, "space_elasticity": 0.0, "demand_factor": 1.0,
+    "locked": False, "max_units_per_facing": UNLIMITED,
 }  # fmt: skip
 _log = logging.getLogger("shelfspace")
 
@@ -37,12 +39,15 @@ def grouped(layout: Layout, store: str | None = None, category: str | None = Non
         _check_all_have_shelves(layout, shared)
         places = shelves.select(shared + lacking).unique(maintain_order=True)
         products = _joined(places, products, shared)
+    layout = with_present(replace(layout, products=products))
+    products = layout.products
     for key, wanted in zip(_KEYS, (store, category), strict=True):
         if wanted is not None:
             known = products[key].unique().drop_nulls().to_list() if key in products else []
             if str(wanted) not in known:
                 raise InputError(f"{layout.products_name}: {unknown_name(key, str(wanted), known)[:400]}")
             products = products.filter(pl.col(key) == str(wanted))
+    report_unplanned(replace(layout, products=products))
     if not (keys := [key for key in _KEYS if key in products]):
         return replace(layout, products=products), np.array([0, products.height])
     changes = pl.any_horizontal(pl.col(keys).ne_missing(pl.col(keys).shift()))
@@ -61,16 +66,14 @@ def build_chain(
 ) -> Chain:
     """The problems of a `grouped` layout."""
     products = layout.products
-    rules = _rules(options)
-    if rules.min_cases:
-        _check_case_packs(layout)
+    rules = rules_of(layout, options)
     firsts = products[starts[:-1]]
     shared = [key for key in _KEYS if key in layout.shelves]
     _check_all_have_shelves(replace(layout, products=firsts), shared)
     shelves = _joined(firsts.with_row_index("problem").select("problem", *shared), layout.shelves, shared)
     position = (pl.int_range(pl.len()).over("problem") + 1).cast(pl.String)
     shelves = shelves.with_columns(shelf=pl.coalesce("shelf", position) if "shelf" in shelves else position)
-    _check_current_shelves(layout, shelves["shelf"])
+    _check_current_shelves(layout, shelves, shared)
     keys = [firsts[key].to_list() if key in firsts else [None] * firsts.height for key in _KEYS]
     return Chain(
         keys=list(zip(*keys, strict=True)),
@@ -84,18 +87,7 @@ def build_chain(
         rules=rules,
         substitution=options.substitution,
         unit=layout.unit,
-    )
-
-
-def _rules(options: ProblemOptions) -> Rules:
-    rules = Rules(options.min_facings, options.min_days_of_supply, options.min_cases, options.optional)
-    if not options.has_terms:
-        return rules
-    registry = load_registry(options.plugins)
-    return replace(
-        rules,
-        constraints=constraints_of(options.constraints, options.max_changes, registry),
-        cost_terms=cost_terms_of(options.costs, options.change_cost, registry),
+        delisted=delisted(layout, firsts, shelves) if layout.present else None,
     )
 
 
@@ -121,18 +113,17 @@ def _check_all_have_shelves(layout: Layout, keys: list[str]) -> None:
         raise InputError("\n".join([*lines, *more, "Add the shelves, or pick with --store and --category"]))
 
 
-def _check_case_packs(layout: Layout) -> None:
-    if "case_pack" not in layout.products:
-        raise InputError(f"{layout.products_name}: --min-cases needs a case_pack column")
-    if blank := layout.products["case_pack"].null_count():
-        _log.warning("%s: --min-cases skips %d products without a case_pack", layout.products_name, blank)
-
-
-def _check_current_shelves(layout: Layout, shelves: pl.Series) -> None:
+def _check_current_shelves(layout: Layout, shelves: pl.DataFrame, keys: list[str]) -> None:
     if "current_shelf" in layout.products:
-        unknown = layout.products.filter(~pl.col("current_shelf").is_in(shelves.implode()))
+        unknown = layout.products.drop_nulls("current_shelf").join(
+            shelves.select(*keys, current_shelf="shelf"),
+            on=[*keys, "current_shelf"],
+            how="anti",
+            maintain_order="left",
+        )
         for row, name in unknown["row", "current_shelf"].head(1).iter_rows():
             where = f"{layout.products_name}, row {row}, current_shelf"
+            where = f"{layout.present.name}, shelf" if layout.present else where
             _log.warning('%s: "%s" is no shelf; %d such cells count as blank', where, name, unknown.height)
 
 

@@ -65,6 +65,8 @@ def layout_of(products: Source, options: ProblemOptions) -> Layout:
         shelf_width=options.shelf_width,
         reading=Reading.within(options),
         with_sales=options.sales is not None,
+        present=options.present,
+        finger_space=options.finger_space,
         all_columns=options.has_terms or bool(options.plugins),
     )
 

@@ -1,30 +1,27 @@
 """From the user's SPECs and flags to constraints and cost terms."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from shelfspace.errors import FaultyTerm
 from shelfspace.extending.changes import ChangeCost, MaxChanges
-from shelfspace.extending.registry import Registry
+from shelfspace.extending.registry import load_registry
 from shelfspace.extending.terms import Constraint, CostTerm
 from shelfspace.model.problem import Problem
+from shelfspace.options.problems import ProblemOptions
 
 _TRIED_PROBLEMS = 20
 
 
-def constraints_of(given: object, max_changes: int | None, registry: Registry) -> tuple[Constraint, ...]:
-    cap = [] if max_changes is None else [MaxChanges(int(max_changes))]
-    return (*cap, *(registry.create("constraint", one) for one in _several(given)))
-
-
-def cost_terms_of(given: object, change_cost: float | None, registry: Registry) -> tuple[CostTerm, ...]:
-    charge = [ChangeCost(float(change_cost))] if change_cost else []
-    return (*charge, *(registry.create("cost term", one) for one in _several(given)))
-
-
-def _several(given: object) -> list[object]:
-    if given is None:
-        return []
-    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+def terms_of(options: ProblemOptions) -> tuple[tuple[Constraint, ...], tuple[CostTerm, ...]]:
+    if not options.has_terms:
+        return (), ()
+    create = load_registry(options.plugins).create
+    cap = [] if options.max_changes is None else [MaxChanges(options.max_changes)]
+    charge = [ChangeCost(options.change_cost)] if options.change_cost else []
+    return (
+        (*cap, *(create("constraint", given) for given in options.constraints)),
+        (*charge, *(create("cost term", given) for given in options.costs)),
+    )
 
 
 def check_terms(problems: Sequence[Problem]) -> None:

@@ -1,4 +1,4 @@
-"""The columns of the three tables: what each may hold, and the headers that people give it.
+"""The columns of the tables: what each may hold, and the headers that people give it.
 
 Headers are written here as `meanings.squash` leaves them: lower case, without accents or spaces.
 """
@@ -64,6 +64,10 @@ _PACK, _SHELF = "product item unit facing pack package", "shelf total usable ava
 _WIDTH, _HEIGHT = "breite largeur ancho leveys bredd breedte", "hohe hoehe hauteur alto korkeus hojd hoogte"
 _DEPTH = "tiefe profondeur profundidad syvyys djup diepte"
 
+_ZONE = Field("shelf_zone", "text", "shelfzones", lookalikes="zone zones")
+_PUSHER = _count("max_units_per_facing", "maximumunitsperfacing maxunitsfacing", positive=True)
+_SHELF_ID = "shelfid shelfno shelfnumber shelfcode shelfname"
+
 PRODUCTS = (
     _STORE,
     _CATEGORY,
@@ -99,11 +103,16 @@ PRODUCTS = (
     Field("optional", "flag", "isoptional"),
     Field("current_shelf", "id", "currentshelfid", lookalikes="shelf"),
     Field("reference_product", "id", "referencesku referenceitem refproduct likeitem"),
+    Field("locked", "flag", "islocked", lookalikes="lock frozen"),
+    _ZONE,
+    _PUSHER,
+    Field("orientation", "text"),
+    Field("max_days_of_supply", "number", "maximumdaysofsupply maxdayssupply maxdos", most=1e9),
 )
 SHELVES = (
     _STORE,
     SHARED_CATEGORY,
-    Field("shelf", "id", "shelfid shelfno shelfnumber shelfcode shelfname", "id name"),
+    Field("shelf", "id", _SHELF_ID, "id name"),
     Field("bay", "id", "bayid bayno baynumber module moduleid", lookalikes="fixture section"),
     _count("level", "shelflevel levelno"),
     _length("width", _WIDTH, _SHELF, positive=False, lookalikes="length shelflength totallength"),
@@ -117,6 +126,16 @@ SHELVES = (
         measure=WEIGHT,
     ),
     Field("demand_factor", "number", "demandmultiplier eyelevelfactor", measure=SHARE, most=1e6),
+    _ZONE,
+    _PUSHER,
+)
+PRESENT = (
+    _STORE,
+    _CATEGORY,
+    _PRODUCT,
+    Field("shelf", "id", _SHELF_ID, "currentshelf"),
+    Field("facings", "count", "facing numberoffacings nooffacings faces", "currentfacings", most=1e9),
+    Field("status", "text"),
 )
 SALES = (
     Field(
@@ -139,5 +158,10 @@ SALES = (
         least=-1e12,
     ),
 )
-FIELDS = {"products": PRODUCTS, "shelves": SHELVES, "sales": SALES}
-ESSENTIAL = {"products": {"product", "width"}, "shelves": {"width"}, "sales": {"date", "product", "units"}}
+FIELDS = {"products": PRODUCTS, "shelves": SHELVES, "sales": SALES, "present": PRESENT}
+ESSENTIAL = {
+    "products": {"product", "width"},
+    "shelves": {"width"},
+    "sales": {"date", "product", "units"},
+    "present": {"product", "facings"},
+}

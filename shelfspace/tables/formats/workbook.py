@@ -19,7 +19,12 @@ from shelfspace.tables.headers.header_row import HeaderRow, find_header
 from shelfspace.tables.options import Reading
 from shelfspace.tables.table import SAMPLE_ROWS, Shrink, Table, listed, numbered, quoted, shrunk
 
-_TITLES = {"products": "product|item|article|assort", "shelves": "shel[fv]|fixture", "sales": "sales|histor"}
+_TITLES = {
+    "products": "product|item|article|assort",
+    "shelves": "shel[fv]|fixture",
+    "sales": "sales|histor",
+    "present": "present|current|plan",
+}
 
 
 def workbook_table(content: bytes, name: str, kind: str, reading: Reading) -> Table:

@@ -16,6 +16,8 @@ from shelfspace.tables.headers.headings import Heading, check_columns
 from shelfspace.tables.layout.columns import every_column
 from shelfspace.tables.layout.conversion import to_common_units
 from shelfspace.tables.layout.daily import assume_deviation, to_daily
+from shelfspace.tables.layout.orientation import check_orientations, oriented
+from shelfspace.tables.layout.present import PresentPlan, read_present
 from shelfspace.tables.layout.records import Records, repeats
 from shelfspace.tables.options import Reading
 
@@ -45,6 +47,8 @@ class Layout:
     headings: tuple[Heading, ...] = ()
     written: Mapping[str, Callable[[Sequence[int]], pl.Series]] = field(default_factory=dict)
     """For each header of the product table, ignored ones too: what gives its cells in some `row`s."""
+    present: PresentPlan | None = None
+    finger_space: float = 0.0
 
 
 def read_layout(
@@ -54,6 +58,8 @@ def read_layout(
     shelf_width: float | str | Decimal | None,
     reading: Reading,
     with_sales: bool = False,
+    present: Source | None = None,
+    finger_space: float | str | Decimal | None = None,
     all_columns: bool = False,
 ) -> Layout:
     """Read and check both tables. `with_sales` says that the demand will come from a sales history."""
@@ -76,8 +82,10 @@ def read_layout(
     if shelf_claims is not None:
         shelf_claims.require(["width"])
         headings.append(Heading.of(shelf_claims))
+    if plan := None if present is None else read_present(present, reading):
+        headings.append(plan.heading)
     check_columns(reading, headings, ["sales"] if with_sales else [])
-    claims.report(unneeded=(MEAN, DEVIATION) if with_sales else ())
+    claims.report(unneeded=[MEAN, DEVIATION] * with_sales + ["current_facings", "current_shelf"] * bool(plan))
 
     goods = Records.read(claims, reading, "product")
     as_written = dict(goods.values)
@@ -87,8 +95,11 @@ def read_layout(
         shelf_claims.report(unneeded=[name for name in ("height", "depth") if name not in claims])
         boards = Records.read(shelf_claims, reading, "shelf")
     fallback = [] if reading.width is None else [_flag_records("--width", reading.width, "products", reading)]
+    gaps = []
+    if finger_space is not None:
+        gaps.append(_flag_records("--finger-space", finger_space, "shelves", reading, "height"))
     try:
-        unit = to_common_units([goods, *fallback, boards], reading.unit)
+        unit = to_common_units([goods, *fallback, boards, *gaps], reading.unit)
     except InputError:
         _check(goods, boards)  # A cell that is no number has no unit either, and is the better thing to say.
         raise
@@ -96,27 +107,31 @@ def read_layout(
         goods.fill("width", records.values["width"][0])
     _complete_products(goods, reading, with_sales)
     _complete_shelves(boards)
-    _check(goods, boards, *fallback)
+    check_orientations(goods, boards, unit)
+    _check(goods, boards, *fallback, *gaps)
     return Layout(
-        goods.frame([field.name for field in PRODUCTS]),
+        oriented(goods.frame([field.name for field in PRODUCTS])),
         boards.frame([field.name for field in SHELVES]),
         unit,
         goods.faults.name,
         boards.faults.name,
         tuple(headings),
         every_column(goods, as_written, reading, wanted=all_columns),
+        plan,
+        sum(gap.values["height"][0] for gap in gaps),
     )
 
 
-def _flag_records(flag: str, width: object, kind: str, reading: Reading) -> Records:
-    """A width from a flag, read as a table of one cell so that it may be spelt as any cell may."""
+def _flag_records(flag: str, width: object, kind: str, reading: Reading, name: str = "width") -> Records:
+    """A length from a flag, read as a table of one cell so that it may be spelt as any cell may."""
     if not isinstance(width, str) and hasattr(width, "__len__"):
-        raise InputError(f"{flag} must be one length, such as 200 or 1.2m; give several with --shelves")
+        several = "; give several with --shelves" * (name == "width")
+        raise InputError(f"{flag} must be one length, such as 200 or 1.2m{several}")
     if not str(width).strip():
         raise InputError(f"{flag} is empty; give a length, such as 200 or 1.2m")
-    table = replace(memory_table({"width": [width]}, kind), name=flag)
+    table = replace(memory_table({name: [width]}, kind), name=flag)
     records = Records.read(Claims(table, kind, Reading()), reading, None)
-    records.require({"width": ""})
+    records.require({name: ""})
     records.faults.check()
     return records
 

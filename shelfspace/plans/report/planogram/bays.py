@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shelfspace.model.chain import UNLIMITED
 from shelfspace.model.dimensions import MILLION
+from shelfspace.model.facing_limits import UNLIMITED
 from shelfspace.model.problem import Problem
 from shelfspace.plans.report.planogram.items import Item
 from shelfspace.plans.report.planogram.lettering import clean
