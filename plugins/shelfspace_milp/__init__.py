@@ -16,14 +16,14 @@ __all__ = ["Milp"]
 class Milp(shelfspace.Solver):
     """A mixed-integer programme with a breakpoint at every whole facing, so exact.
 
-    Each shelf's width gets a price, which gives a Lagrangian bound and a first plan. A number of facings
+    Each shelf's width and each constraint get a price, which gives a Lagrangian bound. A number of facings
     whose reduced cost exceeds the gap between the two is in no better plan, and the engine gets the
     rest: the likeliest first, as a better plan rules out more. If time runs out, the answer is the best
     plan with a valid bound.
     """
 
     name = "milp"
-    features = ("several_shelves", "optional_products", "non_convex")
+    features = ("several_shelves", "optional_products", "non_convex", "constraints")
     deterministic = True
     requires = ("pyomo", "highspy")
 
@@ -51,10 +51,10 @@ class Milp(shelfspace.Solver):
         highs.warm_up()
         self._check_engine()  # Again, as a worker may be on another machine.
 
-    def solve(self, problem: shelfspace.Problem, run: shelfspace.Run) -> shelfspace.Plan:
+    def solve(self, problem: shelfspace.Problem, run: shelfspace.Run) -> shelfspace.Plan | None:
         from shelfspace_milp.search import Search
 
-        return Search(problem, run, self.patience, self.engine).solve(self.reduce)
+        return Search(problem, run, self.patience, self.engine, self.reduce).solve()
 
 
 @shelfspace.hookimpl

@@ -117,6 +117,8 @@ def _solve(name: str, model: Any, seconds: float) -> Answer:
         if has_solution := len(results.solution) > 0 and len(results.solution(0).variable) > 0:
             results.solver.status = pyo.SolverStatus.ok  # Or Pyomo would not load an unproven solution.
             model.solutions.load_from(results)
+    if results.solver.termination_condition == _ENDED.infeasible and in_time:
+        return Answer(False, math.inf)
     return Answer(has_solution, _trusted_bound(results, pyo.value(model.cost), has_solution and in_time))
 
 

@@ -4,6 +4,7 @@ The search's own models are no use to a reader: each is scaled, and holds only w
 """
 
 import json
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,14 +15,14 @@ from pyomo.opt import ProblemFormat
 from shelfspace import Problem, Unsupported
 from shelfspace_milp.choices import Choices
 from shelfspace_milp.names import plain_names
-from shelfspace_milp.width_rows import weighted, width_rows
+from shelfspace_milp.whole_rows import weighted, whole_rows
 
 #: Pyomo takes about a kilobyte for each.
 MOST_CHOICES = 1_000_000
 _FORMATS = {".lp": ProblemFormat.cpxlp, ".mps": ProblemFormat.mps}
 _COMMENT = {".lp": "\\", ".mps": "*"}
 #: Readers cut longer lines, and take the rest for a part of the model.
-_LONGEST_COMMENT = 60
+_LONGEST_COMMENT = 100
 
 
 def write(problem: Problem, path: Path) -> None:
@@ -53,6 +54,8 @@ class _NamedModel:
         picks = self._add_picks(choices)
         for shelf in range(len(problem.shelves)):
             self._add_shelf(problem, choices, picks, shelf)
+        self._add_constraints(problem, choices, picks)
+        self.key += [f"lost_sales includes the cost term {_quoted(str(term))}" for term in problem.cost_terms]
         model.cost = pyo.Objective(expr=weighted(choices.costs.tolist(), picks))
         self.names[id(model.cost)] = "lost_sales"
 
@@ -83,10 +86,20 @@ class _NamedModel:
             carries.append(self._variable(f"carry({name},{len(carries) + 1})", most))
             return carries[-1]
 
-        *digits, top = width_rows(problem.widths[products], facings, int(choices.capacities[shelf]), carry)
+        *digits, top = whole_rows(problem.widths[products], facings, int(choices.capacities[shelf]), carry)
         for place, row in enumerate(digits, 1):
             self._row(f"width_digit({name},{place})", row)
         self._row(f"width({name})", top)
+
+    def _add_constraints(self, problem: Problem, choices: Choices, picks: list[Any]) -> None:
+        specs = tuple(map(str, problem.constraints))
+        for name, constraint in zip(self._plain(specs, "constraint", 64), problem.constraints, strict=True):
+            alone = replace(problem, constraints=(constraint,))
+            for number, usage in enumerate(alone.usage(choices.products, choices.facings, choices.shelves)):
+                used = np.flatnonzero(usage) if usage.any() else np.arange(1)  # No format has an empty row.
+                load = weighted(usage[used].tolist(), [picks[choice] for choice in used])
+                label = f"{name},{number + 1}" if alone.limits.size > 1 else name
+                self._row(f"keep({label})", load <= float(alone.allowance[number]))
 
     def _variable(self, name: str, most: int) -> Any:
         variable = self.model.variables.add()
@@ -97,11 +110,14 @@ class _NamedModel:
     def _row(self, name: str, row: Any) -> None:
         self.names[id(self.model.rows.add(row))] = name
 
-    def _plain(self, names: tuple[str, ...], kind: str) -> list[str]:
-        plain = plain_names(names, kind)
+    def _plain(self, names: tuple[str, ...], kind: str, longest: int = 32) -> list[str]:
+        """CBC reads names of up to 100 characters, and a variable's holds a product's and a shelf's."""
+        plain = plain_names(names, kind, longest)
         self.key += [
-            f"{kind} {new} is {json.dumps(old[:_LONGEST_COMMENT], ensure_ascii=False)}"
-            for new, old in zip(plain, names, strict=True)
-            if new != old
+            f"{kind} {new} is {_quoted(old)}" for new, old in zip(plain, names, strict=True) if new != old
         ]
         return plain
+
+
+def _quoted(text: str) -> str:
+    return json.dumps(text[:_LONGEST_COMMENT], ensure_ascii=False)

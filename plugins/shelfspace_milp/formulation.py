@@ -9,7 +9,7 @@ import pyomo.core as pyo
 from shelfspace import Floats, Ints
 from shelfspace_milp.choices import Choices
 from shelfspace_milp.pieces import Pieces
-from shelfspace_milp.width_rows import weighted, width_rows
+from shelfspace_milp.whole_rows import weighted, whole_rows
 
 
 class Formulation:
@@ -22,7 +22,7 @@ class Formulation:
         is_picked = np.zeros(stretches.size, bool)
         is_picked[np.searchsorted(stretches, start, side="right") - 1] = True
         climbed = np.clip(start[products[owners]] - slopes, 0, lengths) * is_picked[owners]
-        self._choices, self._pieces, self._open = choices, pieces, np.flatnonzero(is_open)
+        self._pieces, self._open = pieces, np.flatnonzero(is_open)
 
         self.model = model = pyo.ConcreteModel()
         model.pick = pyo.Var(
@@ -44,14 +44,18 @@ class Formulation:
         for k in np.flatnonzero(is_open[owners]).tolist():
             model.rows.add(model.climb[k] <= int(lengths[k]) * model.pick[int(owners[k])])
 
-        # What a product needs whichever stretch it picks comes off the shelf beforehand.
         firsts = np.searchsorted(stretches, choices.firsts)
+
+        def limit(loads: Ints, room: int, is_only_shelf: bool) -> None:
+            # What a product needs whichever stretch it picks comes off the room beforehand.
+            certain = np.minimum.reduceat(loads[stretches], firsts)
+            picked, steps = loads[stretches] - certain[products], loads[slopes + 1] - loads[slopes]
+            self._limit(np.concatenate([picked[is_open], steps]), room - sum(certain.tolist()), is_only_shelf)
+
         for shelf, capacity in enumerate(choices.capacities.tolist()):
-            widths = choices.widths[stretches] * (choices.shelves[stretches] == shelf)
-            certain = np.minimum.reduceat(widths, firsts)
-            steps = (choices.widths[slopes + 1] - choices.widths[slopes]) * (choices.shelves[slopes] == shelf)
-            widths = np.concatenate([(widths - certain[products])[is_open], steps])
-            self._limit_width(widths, capacity - sum(certain.tolist()))
+            limit(choices.widths * (choices.shelves == shelf), capacity, choices.capacities.size == 1)
+        for usage, room in zip(choices.usage, choices.rooms.tolist(), strict=True):
+            limit(usage, room, False)
 
         extra = scale * (choices.costs[stretches] - choices.costs[start[products]])
         rates = scale * (choices.costs[slopes + lengths] - choices.costs[slopes]) / lengths
@@ -65,13 +69,13 @@ class Formulation:
         reached = stretches + np.bincount(owners, climbs, stretches.size).astype(np.int64)
         return np.delete(reached, self._open[picks == 0])
 
-    def _limit_width(self, all_widths: Ints, room: int) -> None:
-        if not (used := np.flatnonzero(all_widths)).size:
+    def _limit(self, all_weights: Ints, room: int, is_only_shelf: bool) -> None:
+        if not (used := np.flatnonzero(all_weights)).size:
             return
-        widths, variables = all_widths[used], [self.variables[k] for k in used.tolist()]
-        if self._choices.capacities.size == 1:
-            widths, variables = self._by_width(widths, variables)
-        for row in width_rows(widths, variables, room, self._tally):
+        weights, variables = all_weights[used], [self.variables[k] for k in used.tolist()]
+        if is_only_shelf:
+            weights, variables = self._by_width(weights, variables)
+        for row in whole_rows(weights, variables, room, self._tally):
             self.model.rows.add(row)
 
     def _by_width(self, widths: Ints, variables: list[Any]) -> tuple[Ints, list[Any]]:

@@ -42,7 +42,7 @@ def minimise(
     time_left: Callable[[], float],
     **options: Any,
 ) -> float:
-    """Start a model of bounded integers from its values, and return a lower bound.
+    """Start a model of bounded integers from its values, and return a lower bound: ∞ if it has no solution.
 
     `found` is told the values of `variables` in each better solution, and answers whether to stop.
     """
@@ -72,6 +72,8 @@ def minimise(
             solver.run()
         if (solution := solver.getSolution()).value_valid:
             hand_over(solution.col_value)
+        if solver.getModelStatus() == _STATUS.kInfeasible:
+            return np.inf
         return solver.getInfo().mip_dual_bound if solver.getModelStatus() in _WITH_A_BOUND else -np.inf
 
 

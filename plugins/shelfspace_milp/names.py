@@ -5,13 +5,10 @@ import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 
-#: CBC reads names of up to 100 characters, and a variable's name holds a product's and a shelf's.
-_LONGEST = 32
 
-
-def plain_names(names: Sequence[str], kind: str) -> list[str]:
+def plain_names(names: Sequence[str], kind: str, longest: int) -> list[str]:
     """Where names clash, or no letter is left, the position follows a dot, which no other name has."""
-    cleaned = [_cleaned(name) for name in names]
+    cleaned = [_cleaned(name)[:longest] for name in names]
     uses = Counter(name.lower() for name in cleaned)
     return [
         name if name and uses[name.lower()] == 1 else f"{name or kind}.{position}"
@@ -21,7 +18,7 @@ def plain_names(names: Sequence[str], kind: str) -> list[str]:
 
 def _cleaned(name: str) -> str:
     letters = map(_unaccented, unicodedata.normalize("NFKD", name.replace("ß", "ss")))
-    return "_".join(re.findall("[A-Za-z0-9]+", "".join(letters)))[:_LONGEST]
+    return "_".join(re.findall("[A-Za-z0-9]+", "".join(letters)))
 
 
 def _unaccented(letter: str) -> str:

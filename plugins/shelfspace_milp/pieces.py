@@ -27,6 +27,8 @@ def cut_into_pieces(choices: Choices, error: float, known_convex: bool) -> Piece
     """No product's cost is off by more than `error`."""
     follows = (np.diff(choices.products, prepend=-1) == 0) & (np.diff(choices.shelves, prepend=-1) == 0)
     follows &= np.diff(choices.facings, prepend=-1) == 1
+    # Slopes can be climbed in any order, so each facing along a stretch must use the same.
+    follows[2:] &= ~(np.diff(choices.usage, 2).any(axis=0) & follows[1:-1])
     corners = _corners(choices.costs, ~follows | np.append(~follows[1:], True), error)
     products, lengths = choices.products[corners], np.diff(corners, append=corners[-1] + 1)
     is_first = np.diff(products, prepend=-1) > 0

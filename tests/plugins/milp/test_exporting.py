@@ -45,6 +45,19 @@ def test_the_files_optimum_is_the_objective(read_back, enumerated, seed):
     assert read_back(problem) == pytest.approx(enumerated(problem), abs=1e-7)
 
 
+def test_constraints_and_cost_terms_are_in_the_file(read_back, enumerated, tmp_path):
+    products = product_table(5) | {"max_facings": np.full(5, 5), "current_facings": [3, 0, 1, 4, 2]}
+    share = "share:column=brand,value=Own,least=0.5,most=0.6"
+    rules = {"max_changes": 3, "change_cost": 0.2, "constraints": [share]}
+    problem = shelfspace.read_problem(
+        products | {"brand": ["Own", "X"] * 2 + ["X"]}, shelf_width=150, **rules
+    )
+    assert read_back(problem) == pytest.approx(enumerated(problem), abs=1e-7)
+    text = next(tmp_path.iterdir()).read_text()
+    assert "keep(share_value_Own_least_0_5_most_0_6,2)" in text
+    assert "keep(max_changes_" in text
+
+
 def test_any_names_and_widths_of_six_decimals_are_safe(read_back, enumerated):
     widths = [10.000001, 20, 9.999999, 30.000002, 10, 900]
     products = product_table(6) | {"product": ODD_NAMES, "width": widths, "max_facings": np.full(6, 2)}

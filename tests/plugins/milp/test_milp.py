@@ -18,7 +18,7 @@ def milp(request):
 
 
 def assert_proves(result, problem, optimum):
-    tolerance = max(1e-9 * abs(optimum), 1e-12 * problem.empty_objective)
+    tolerance = max(1e-9 * abs(optimum), 1e-12 * abs(problem.empty_objective))
     assert result.status == "optimal", result.message
     assert result.objective == pytest.approx(optimum, rel=0, abs=tolerance)
 
@@ -83,6 +83,19 @@ def test_plans_that_are_a_millionth_too_wide_do_not_fool_it(enumerated, milp, se
     products = product_table(5, seed) | {"width": widths, "max_facings": np.full(5, 5)}
     problem = shelfspace.read_problem(products, shelf_width=180)
     assert_proves(shelfspace.solve(problem, milp), problem, enumerated(problem))
+
+
+def test_it_agrees_with_enumeration_under_constraints_and_cost_terms(enumerated, ruled, milp, monkeypatch):
+    monkeypatch.setattr(search, "_FIRST_TRIAL", 2)
+    problems = [ruled(seed) for seed in range(40)]
+    optima = [enumerated(problem) for problem in problems]
+    assert 3 < optima.count(None) < 20
+    for problem, optimum in zip(problems, optima, strict=True):
+        result = shelfspace.solve(problem, milp)
+        if optimum is None:
+            assert result.status == "infeasible", result.message
+        else:
+            assert_proves(result, problem, optimum)
 
 
 def test_it_finds_the_nine_reference_optima(shared_data):

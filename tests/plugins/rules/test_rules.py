@@ -175,6 +175,13 @@ def test_edge_cases_get_the_obvious_plan(rule, problem, objective):
     assert shelfspace.solve(problem, rule).objective == pytest.approx(objective, abs=1e-9)
 
 
+@pytest.mark.parametrize("rule", RULES)
+def test_constraints_are_unsupported(rule):
+    products = product_table(2) | {"current_facings": [1, 1]}
+    problem = shelfspace.read_problem(products, shelf_width=50, max_changes=1)
+    assert shelfspace.solve(problem, rule).status == "unsupported"
+
+
 def test_no_rule_and_no_milp_imports_on_the_clock():
     script = """
 import sys, shelfspace

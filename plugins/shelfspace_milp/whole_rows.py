@@ -1,4 +1,4 @@
-"""A shelf's width as rows that an engine's tolerances cannot bend."""
+"""A sum of whole numbers as rows that an engine's tolerances cannot bend."""
 
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -8,29 +8,29 @@ import pyomo.core as pyo
 
 from shelfspace import Ints
 
-#: No width in a row exceeds this, so that what an engine takes for a whole number hides no unit of width.
+#: No weight in a row exceeds this, so that what an engine takes for a whole number hides no unit of the sum.
 _BASE = 10_000
 
 
-def width_rows(
-    widths: Ints, variables: list[Any], room: int, tally: Callable[[int, int], Any]
+def whole_rows(
+    weights: Ints, variables: list[Any], room: int, tally: Callable[[int, int], Any]
 ) -> Iterator[Any]:
-    """Σ width·variable ≤ room, written like long addition: a row for each digit, with whole carries.
+    """Σ weight·variable ≤ room, written like long addition: a row for each digit, with whole carries.
 
     `tally(value, most)` makes a new integer variable.
     """
-    grain = int(np.gcd.reduce(widths))
-    widths, room = widths // grain, room // grain
+    grain = int(np.gcd.reduce(weights))
+    weights, room = weights // grain, room // grain
     carried: Any = 0
     most_carried = 0
-    while widths.max() > _BASE:
-        (widths, digits), (room, spare) = np.divmod(widths, _BASE), divmod(room, _BASE)
+    while np.abs(weights).max() > _BASE:
+        (weights, digits), (room, spare) = np.divmod(weights, _BASE), divmod(room, _BASE)
         load = weighted(digits.tolist(), variables) + carried
         most = sum(digit * variable.ub for digit, variable in zip(digits.tolist(), variables, strict=True))
         most_carried = (most + most_carried) // _BASE + 1
         carried = tally(-((spare - round(pyo.value(load))) // _BASE), most_carried)
         yield load - _BASE * carried <= spare
-    yield weighted(widths.tolist(), variables) + carried <= room
+    yield weighted(weights.tolist(), variables) + carried <= room
 
 
 def weighted(weights: list[Any], variables: list[Any]) -> Any:
