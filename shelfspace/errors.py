@@ -5,6 +5,9 @@ import shlex
 import sys
 from collections.abc import Iterable
 from difflib import get_close_matches
+from typing import NamedTuple
+
+_TO_FILL_IN = re.compile(r"(?:^|=)(HEADER|DAYS|FILE|LENGTH|WIDTH|PERIOD|ORDER|UNIT)$")
 
 
 class ShelfspaceError(Exception):
@@ -17,6 +20,43 @@ class InputError(ShelfspaceError, ValueError):
 
 class FaultyTerm(InputError):
     """A constraint or a cost term raised, or returned what cannot be summed."""
+
+
+class Need(NamedTuple):
+    """One thing that a command lacks, and the flags that supply it. Capitals in them are to be filled in."""
+
+    text: str
+    flags: tuple[str, ...] = ()
+    #: Values of flags that were given, and that these flags replace.
+    instead_of: tuple[str, ...] = ()
+
+
+class Incomplete(InputError):
+    """The files can be read once the user has said more. It holds all that is known to be lacking."""
+
+    def __init__(self, *needs: Need) -> None:
+        super().__init__(*dict.fromkeys(needs))
+
+    def __str__(self) -> str:
+        return "\n".join(need.text for need in self.args)
+
+    def completed(self, given: Iterable[str]) -> list[str]:
+        """The arguments that were `given`, with the flags that are lacking."""
+        stale = {value.replace(" ", "") for need in self.args for value in need.instead_of}
+        words: list[str] = []
+        for word in given:
+            if word.removeprefix("--column=").replace(" ", "") not in stale:
+                words.append(word)
+            elif not word.startswith("--"):
+                del words[-1:]
+        return words + [word for flags in dict.fromkeys(need.flags for need in self.args) for word in flags]
+
+    def advice(self, given: Iterable[str]) -> str:
+        """The command to try next, on a line of its own."""
+        added = [word for need in self.args for word in need.flags]
+        blanks = dict.fromkeys(found[1] for word in added if (found := _TO_FILL_IN.search(word)))
+        lead = f"Fill in {', '.join(blanks)} and try:" if blanks else "Try:"
+        return f"{lead}\n  {command_line(self.completed(given))}" if added else ""
 
 
 class Infeasible(ShelfspaceError):

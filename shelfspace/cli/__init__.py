@@ -18,7 +18,7 @@ from shelfspace.cli.plugin import plugin
 from shelfspace.cli.select import select
 from shelfspace.cli.solve import solve
 from shelfspace.cli.solvers import solvers
-from shelfspace.errors import ShelfspaceError
+from shelfspace.errors import Incomplete, ShelfspaceError
 
 app = typer.Typer(
     help="Decide how many facings each product gets, so that the fewest sales are lost.",
@@ -63,6 +63,8 @@ def main() -> None:
             sys.stdout.flush()
     except ShelfspaceError as error:
         print(f"Error: {error}", file=sys.stderr)
+        if isinstance(error, Incomplete) and (advice := error.advice(["shelfspace", *sys.argv[1:]])):
+            print(advice, file=sys.stderr)
         sys.exit(2)
     except MemoryError as error:
         asked = f" ({error})" if str(error) else ""

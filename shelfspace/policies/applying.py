@@ -19,6 +19,7 @@ from shelfspace.reports.text import printable
 from shelfspace.reports.wording import counted
 from shelfspace.running.outcome import Job, Outcome
 from shelfspace.running.runner import Runner
+from shelfspace.tables import report_respellings, respellings
 
 _MOST_HINTS = 20
 _log = logging.getLogger("shelfspace")
@@ -93,8 +94,8 @@ class Dispatch:
         return [outcomes[index] for index in range(len(problems))]
 
     def _entries(self, problems: Sequence[Problem]) -> list[Choice | Rule | None]:
-        choices = {(choice.store, choice.category): choice for choice in self._policy.choices}
         keys = [(store, category or "") for store, category in keys_of(problems)]
+        choices = self._choices(keys)
         entries: list[Choice | Rule | None] = []
         unseen: dict[str, None] = {}
         for index, (store, category) in enumerate(keys):
@@ -110,6 +111,21 @@ class Dispatch:
                 hint = f'{self._source} has no choice for the category "{category}", but one for "{near}"'
                 _log.warning("%s", printable(hint))
         return entries
+
+    def _choices(self, keys: list[tuple[str | None, str]]) -> dict[tuple[str | None, str | None], Choice]:
+        """By store and category as the problems spell them. Of two spellings, the problems' own counts."""
+        own = {(choice.store, choice.category): choice for choice in self._policy.choices}
+        spellings: list[dict[str, str]] = []
+        for at, kind in enumerate(("store", "category")):
+            known = dict.fromkeys(key[at] for key in keys)
+            found = respellings((key[at] for key in own), known)
+            spellings.append({name: spelling for name, spelling in found.items() if spelling in known})
+            report_respellings(spellings[at], self._source, kind)
+        stores, categories = spellings
+        return {
+            (store and stores.get(store, store), category and categories.get(category, category)): choice
+            for (store, category), choice in own.items()
+        } | own
 
     def _rule(self, problems: Sequence[Problem], index: int) -> Rule | None:
         rules = self._policy.rules

@@ -18,7 +18,7 @@ from shelfspace.model.rules import Rules
 from shelfspace.options.problems import ProblemOptions
 from shelfspace.reading.present import delisted, report_unplanned, with_present
 from shelfspace.reading.rules import rules_of
-from shelfspace.tables import Layout
+from shelfspace.tables import Layout, report_respellings, respellings
 
 _KEYS = ("store", "category")
 _LENGTHS = ("width", "height", "depth", "weight", "max_weight")
@@ -44,9 +44,11 @@ def grouped(layout: Layout, store: str | None = None, category: str | None = Non
     for key, wanted in zip(_KEYS, (store, category), strict=True):
         if wanted is not None:
             known = products[key].unique().drop_nulls().to_list() if key in products else []
-            if str(wanted) not in known:
-                raise InputError(f"{layout.products_name}: {unknown_name(key, str(wanted), known)[:400]}")
-            products = products.filter(pl.col(key) == str(wanted))
+            spellings = respellings([name := str(wanted)], known)
+            report_respellings(spellings, f"--{key}", key)
+            if (name := spellings.get(name, name)) not in known:
+                raise InputError(f"{layout.products_name}: {unknown_name(key, name, known)[:400]}")
+            products = products.filter(pl.col(key) == name)
     report_unplanned(replace(layout, products=products))
     if not (keys := [key for key in _KEYS if key in products]):
         return replace(layout, products=products), np.array([0, products.height])

@@ -7,7 +7,7 @@ import polars as pl
 
 from shelfspace.errors import InputError
 from shelfspace.model.details import Delisted
-from shelfspace.tables import Layout, match_barcodes
+from shelfspace.tables import Layout, match_barcodes, respelt
 from shelfspace.tables.layout.present import PresentPlan
 from shelfspace.tables.table import listed, quoted
 
@@ -24,9 +24,9 @@ def with_present(layout: Layout) -> Layout:
     rows = _keyed(present, products, layout) if present.is_drawing else present.rows
     keys = [key for key in _KEYS if key in rows and key in products]
     for name in (*keys, "product"):
-        rows = _respelt(rows, name, products[name])
+        rows = _respelt(rows, name, products[name], present.name)
     if "shelf" in rows and "shelf" in layout.shelves:
-        rows = _respelt(rows, "shelf", layout.shelves["shelf"])
+        rows = _respelt(rows, "shelf", layout.shelves["shelf"], present.name)
     _check_single(present, rows, keys, layout)
     known = rows.select(*keys, "product", pl.col("facings", "^shelf$").name.prefix("current_"))
     products = products.join(known, on=[*keys, "product"], how="left", maintain_order="left")
@@ -103,8 +103,10 @@ def _spaced(text: pl.Expr) -> pl.Expr:
     return text.str.replace_all(r"[\s\p{Cc}]+", " ")
 
 
-def _respelt(rows: pl.DataFrame, name: str, known: pl.Series) -> pl.DataFrame:
+def _respelt(rows: pl.DataFrame, name: str, known: pl.Series, source: str) -> pl.DataFrame:
     """Mend the names that lost their leading zeros to a spreadsheet, or a line break to a drawing."""
+    if name != "product":
+        rows = rows.with_columns(respelt(rows[name], source, name, known))
     ours, theirs = rows[name].drop_nulls().unique(), known.unique()
     if (strays := ours.filter(~ours.is_in(theirs.implode()))).is_empty():
         return rows

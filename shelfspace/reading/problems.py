@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
-from shelfspace.errors import InputError
+from shelfspace.errors import Incomplete, InputError, Need
 from shelfspace.extending.registry import Plugin, load_registry
 from shelfspace.model.arrays import Ints
 from shelfspace.model.demand import Distribution
@@ -12,7 +12,7 @@ from shelfspace.options.declaring import taking_keywords
 from shelfspace.options.problems import ProblemOptions
 from shelfspace.reading.building import build_chain, grouped
 from shelfspace.reading.terms import check_terms
-from shelfspace.tables import Layout, Reading, Source, read_layout
+from shelfspace.tables import Layout, Reading, Source, check_sales, read_layout
 
 if TYPE_CHECKING:
     from shelfspace.sales.matrix import SalesMatrix
@@ -59,16 +59,26 @@ def _read(products: Source, options: ProblemOptions) -> Sequence[Problem]:
 
 
 def layout_of(products: Source, options: ProblemOptions) -> Layout:
-    return read_layout(
-        products,
-        shelves=options.shelves,
-        shelf_width=options.shelf_width,
-        reading=Reading.within(options),
-        with_sales=options.sales is not None,
-        present=options.present,
-        finger_space=options.finger_space,
-        all_columns=options.has_terms or bool(options.plugins),
-    )
+    reading = Reading.within(options)
+    try:
+        return read_layout(
+            products,
+            shelves=options.shelves,
+            shelf_width=options.shelf_width,
+            reading=reading,
+            with_sales=options.sales is not None,
+            present=options.present,
+            finger_space=options.finger_space,
+            all_columns=options.has_terms or bool(options.plugins),
+        )
+    except Incomplete as lacking:
+        try:
+            if options.sales is not None:
+                check_sales(options.sales, reading)
+        except InputError as error:
+            more = error.args if isinstance(error, Incomplete) else [Need(str(error))]
+            raise Incomplete(*lacking.args, *more) from None
+        raise
 
 
 def with_sales(layout: Layout, options: ProblemOptions) -> tuple[Layout, Ints, "SalesMatrix"]:

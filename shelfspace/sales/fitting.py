@@ -11,7 +11,7 @@ from shelfspace.model.arrays import Flags, Floats, Ints
 from shelfspace.model.demand import Demand, Distribution
 from shelfspace.model.history import ASSUMED_VARIANCE_RATIO, History
 from shelfspace.progress import tracked
-from shelfspace.sales.matching import match, names
+from shelfspace.sales.matching import match, names, spelt_as
 from shelfspace.sales.matrix import SalesMatrix
 from shelfspace.tables import Layout, Reading, Source, check_columns, read_sales
 
@@ -35,9 +35,9 @@ class PartlyFitted(Demand):
 
 
 def read_matrix(sales: Source, layout: Layout, reading: Reading) -> SalesMatrix:
-    table = read_sales(sales, reading)
+    table = read_sales(sales, reading, layout.products["product"])
     check_columns(reading, [*layout.headings, *table.headings])
-    matrix = SalesMatrix.of(table)
+    matrix = spelt_as(layout, SalesMatrix.of(table))
     matrix.report_shut_periods()
     return matrix
 

@@ -11,7 +11,7 @@ from shelfspace.errors import InputError
 from shelfspace.model.arrays import Flags, Floats, Ints
 from shelfspace.sales.matrix import SalesMatrix
 from shelfspace.sales.trading import launches
-from shelfspace.tables import Layout, match_barcodes
+from shelfspace.tables import Layout, match_barcodes, respelt
 from shelfspace.tables.table import quoted
 
 _log = logging.getLogger("shelfspace")
@@ -65,6 +65,16 @@ def _since_launch(links: csr_array, matrix: SalesMatrix, periods: Ints) -> Float
         launch = launches(sold.argmax(axis=1), sold.sum(axis=1), units.sum(axis=1), periods.size)
         units[(np.arange(periods.size) < launch[:, None]) | ~named[:, None]] = np.nan
     return units
+
+
+def spelt_as(layout: Layout, matrix: SalesMatrix) -> SalesMatrix:
+    """The sales, with stores and categories spelt as the products or else the shelves have them."""
+    series = matrix.series
+    for key in ("store", "category"):
+        known = layout.products if key in layout.products else layout.shelves
+        if key in series and key in known:
+            series = series.with_columns(respelt(series[key], matrix.name, key, known[key]))
+    return replace(matrix, series=series)
 
 
 def in_every_store(layout: Layout, matrix: SalesMatrix) -> Layout:

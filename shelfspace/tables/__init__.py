@@ -7,8 +7,9 @@ from shelfspace.options.kinds import Source
 from shelfspace.tables.barcodes import match_barcodes
 from shelfspace.tables.headers.headings import check_columns
 from shelfspace.tables.layout.reader import Layout, read_layout
+from shelfspace.tables.names import name_key, report_respellings, respellings, respelt
 from shelfspace.tables.options import Reading
-from shelfspace.tables.sales.reader import SalesTable, read_sales
+from shelfspace.tables.sales.reader import SalesTable, check_sales, read_sales
 from shelfspace.tables.writing import csv_text, write_table
 
 __all__ = [
@@ -17,9 +18,14 @@ __all__ = [
     "SalesTable",
     "Source",
     "check_columns",
+    "check_sales",
     "csv_text",
     "match_barcodes",
+    "name_key",
     "read_layout",
     "read_sales",
+    "report_respellings",
+    "respellings",
+    "respelt",
     "write_table",
 ]

@@ -1,7 +1,10 @@
+import shlex
+
 import openpyxl
 import pytest
 
-from shelfspace.errors import InputError
+import shelfspace
+from shelfspace.errors import Incomplete, InputError
 from shelfspace.tables import Reading, read_layout, read_sales
 from shelfspace.tables.cells import column
 from shelfspace.tables.formats import delimited
@@ -83,3 +86,31 @@ def refusal():
         return str(caught.value)
 
     return message
+
+
+@pytest.fixture
+def estimated():
+    """Each product's mean and deviation, by `product` or by `store/product`."""
+
+    def estimate(source, **options):
+        table = shelfspace.estimate(source, **options)
+        keys = [key for key in ("store", "product") if key in table]
+        figures = table.select(*keys, "mean_daily_sales", "std_daily_sales").rows()
+        return {"/".join(key): (round(mean, 3), round(std, 3)) for *key, mean, std in figures}
+
+    return estimate
+
+
+@pytest.fixture
+def following():
+    """Read again with the `--column` flags of the command that a refusal offers, as a shell splits it."""
+
+    def follow(read, *arguments, **options):
+        with pytest.raises(Incomplete) as caught:
+            read(*arguments, **options)
+        lead, command = caught.value.advice([]).splitlines()
+        words = shlex.split(command)
+        assert (lead, set(words[::2])) == ("Try:", {"--column"})
+        return read(*arguments, **options, columns=dict(pair.split("=", 1) for pair in words[1::2]))
+
+    return follow

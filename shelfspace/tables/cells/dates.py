@@ -7,28 +7,33 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from shelfspace.errors import InputError
+import polars as pl
+
+from shelfspace.errors import Incomplete, Need
+from shelfspace.tables.cells.column import Column, blanks, patched
 from shelfspace.tables.table import Table, quoted
 
 TIME_OF_DAY = r"(?:T|,? +(?:at +)?|_)[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:[.,][0-9]+)?)?(?: ?[AaPp]\.?[Mm]\.?)?"
 CLOCK = TIME_OF_DAY + r"(?: ?(?:Z|[A-Z]{3,4})? ?(?:[+-][0-9]{2}:?(?:[0-9]{2})?)?)"
+NO_DATE = "is not a date; write it as 2024-01-31"
 
 _DOTTED_TIME = r"(?<=[0-9]{2}) [0-9]{1,2}(?:\.[0-9]{2}){1,2}$"
+# Without accents. A month is also known by any start of three letters or more that no other month has.
 _MONTHS = (
-    "january januar janvier enero januari janv ene",
-    "february februar fevrier febrero februari fevr",
-    "march marz mars marzo maart mrz mrt",
-    "april avril abril",
-    "may mai mayo mei maj",
-    "june juni juin junio",
-    "july juli juillet julio",
-    "august aout agosto augustus augusti",
-    "september septembre septiembre",
-    "october oktober octobre octubre",
-    "november novembre noviembre",
-    "december dezember decembre diciembre",
+    "january januar janvier enero januari janeiro gennaio tammikuu styczen январь января",
+    "february februar fevrier febrero februari fevereiro febbraio helmikuu luty февраль февраля",
+    "march mar marz mars marzo maart marts marco mrz mrt maaliskuu marzec март марта",
+    "april avril abril aprile huhtikuu kwiecien апрель апреля",
+    "may mai mayo mei maj maio maggio toukokuu маи мая",
+    "june juni juin junio junho giugno kesakuu czerwiec июнь июня",
+    "july juli juillet julio julho luglio heinakuu lipiec июль июля",
+    "august aout agosto augustus augusti elokuu sierpien август августа",
+    "september septembre septiembre setembro settembre syyskuu wrzesien сентябрь сентября",
+    "october oktober octobre octubre outubro ottobre lokakuu pazdziernik октябрь октября",
+    "november novembre noviembre novembro marraskuu listopad ноябрь ноября",
+    "december dezember decembre diciembre dezembro dicembre desember joulukuu grudzien декабрь декабря",
 )
-_WEEKDAY = r"\b(?:(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?|mo|di|mi|do|fr|sa|so)\b"
+WEEKDAY = r"\b(?:(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?|mo|di|mi|do|fr|sa|so)\b"
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 _ANY = "any"
 
@@ -42,16 +47,41 @@ class Dates:
 
 def looks_like_date(cell: str) -> bool:
     """Whether a header is a date. A bare number is more likely a product than a spreadsheet's day count."""
-    return bool(re.search("[0-9]{2}", cell) and not re.fullmatch(r"[0-9.]{1,7}", cell) and _readings(cell)[0])
+    return bool(re.search("[0-9]{2}", cell) and not re.fullmatch(r"[0-9.]{1,7}", cell) and readings(cell)[0])
+
+
+def month_number(cell: str) -> int | None:
+    """Of a month that is given by its name alone."""
+    ways, period = readings(f"2000 {cell}") if cell[:1].isalpha() else ({}, None)
+    return ways[_ANY].month if ways and period == "month" else None
 
 
 def parse_dates(cells: Iterable[str], table: Table, order: str | None, period: str | None) -> Dates:
-    found = {cell: _readings(cell, period) for cell in cells}
+    found = {cell: readings(cell, period) for cell in cells}
     open_cells = {cell: ways for cell, (ways, _) in found.items() if ways and _ANY not in ways}
     order = order or _order(open_cells, table)
     days = {cell: day for cell, (ways, _) in found.items() if (day := ways.get(_ANY) or ways.get(order))}
     periods = {found[cell][1] for cell in days}
     return Dates(days, periods.pop() if len(periods) == 1 else None)
+
+
+def column_dates(
+    column: Column, table: Table, order: str | None, period: str | None = None
+) -> tuple[pl.Series, str | None]:
+    """Each row's date, and the period if the dates are spelt as weeks or months."""
+    cells = column.cells.dt.date() if column.cells.dtype == pl.Datetime else column.cells
+    if cells.dtype == pl.Date:
+        column.refuse(~cells.is_between(date(1901, 1, 1), date(2199, 12, 31)), "is outside 1901 to 2199")
+        return cells, None
+    if not (cells.dtype == pl.String or cells.dtype.is_numeric()):
+        return column.refuse_type("a date", pl.Date()), None
+    distinct = cells.drop_nulls().unique(maintain_order=True)
+    texts = {cell: str(cell).strip().removesuffix(".0") for cell in distinct}
+    dates = parse_dates(texts.values(), table, order, period)
+    cause = NO_DATE + (f", or check --date-order {order}" if order else "")
+    column.refuse_cells({cell: cause for cell, text in texts.items() if text and text not in dates.days})
+    found = {cell: dates.days.get(text) for cell, text in texts.items()}
+    return column.spread(patched(blanks(len(cells), pl.Date), cells, found)), dates.period
 
 
 def _order(cells: dict[str, dict[str, date]], table: Table) -> str:
@@ -76,23 +106,22 @@ def _order(cells: dict[str, dict[str, date]], table: Table) -> str:
                 for order in orders
                 if order in ways
             )
-            raise InputError(
+            text = (
                 f"{table.name}: the date {quoted(cell)} is ambiguous, and no other date shows whether the "
                 f"day or the month comes first; say which with {choices}"
             )
+            raise Incomplete(Need(text, ("--date-order", "ORDER")))
     return orders[0]
 
 
-def _readings(cell: str, period: str | None = None) -> tuple[dict[str, date], str | None]:
+def readings(cell: str, period: str | None = None) -> tuple[dict[str, date], str | None]:
     """The date under each order that makes sense of it, and the period if the spelling names one."""
     if len(cell) > 60:
         return {}, None
     text = re.sub(CLOCK, " ", unicodedata.normalize("NFKC", cell).strip())
     text = re.sub(_DOTTED_TIME, "", text)
     text = "".join(c for c in unicodedata.normalize("NFKD", text.lower()) if not unicodedata.combining(c))
-    text = re.sub(rf"{_WEEKDAY}|(?<=[0-9])(?:st|nd|rd|th|er)\b|\b(?:of|de)\b|[年月日]", " ", text).strip(
-        " ,'"
-    )
+    text = re.sub(rf"{WEEKDAY}|(?<=[0-9])(?:st|nd|rd|th|er)\b|\b(?:of|de)\b|[年月日]", " ", text).strip(" ,'")
     if re.fullmatch(r"[2-7][0-9]{4}(?:[.,][0-9]+)?", text):
         return {_ANY: _SPREADSHEET_EPOCH + timedelta(int(text[:5]))}, None
     if re.fullmatch(r"[0-9]{8}(?:\.0|[t ]?[0-9]{6}z?)?", text):
@@ -126,7 +155,8 @@ def _readings(cell: str, period: str | None = None) -> tuple[dict[str, date], st
 
 
 def _with_month_name(name: str, numbers: list[str], period: str | None) -> tuple[dict[str, date], str | None]:
-    months = [str(at + 1) for at, names in enumerate(_MONTHS) if f" {name}" in f" {names}"]
+    months = [str(at + 1) for at, names in enumerate(_MONTHS) if name in names.split()]
+    months = months or [str(at + 1) for at, names in enumerate(_MONTHS) if f" {name}" in f" {names}"]
     if len(name) < 3 or len(months) != 1:
         return {}, None
     # Jan-24 could be a day without its year.

@@ -99,7 +99,7 @@ def _ambiguous(one: Spelt | str | None) -> bool:
 
 def _marks_in_other_columns(table: Table) -> set[str]:
     """A price of 1,99 shows the table's decimal mark, even though prices are not read."""
-    cells = {cell for row in table.sample() for cell in row}
+    cells = {cell for column in table.sample().columns for cell in column}
     return {mark for mark in _MARKS if any(re.fullmatch(_DECIMAL.format(mark), cell) for cell in cells)}
 
 

@@ -13,7 +13,7 @@ _EXPONENT = re.compile(r"([1-9])(?:[.,]([0-9]+)[eE]\+?|[eE]\+)([0-9]{1,2})")
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NV|[A-Z/0]+[!?]|#+)")
 _INVISIBLE = str.maketrans("\u00a0\u202f", "  ", "\0\u200b\ufeff\u200e\u200f")
 _LOST_DIGITS = "has lost digits by being stored as a number; export the column again as text"
-_FLAGS = {
+FLAGS = {
     **dict.fromkeys(("1", "true", "t", "yes", "y", "x", "ja", "j", "wahr", "oui", "vrai", "si", "sí"), True),
     **dict.fromkeys(("0", "false", "f", "no", "n", "nein", "falsch", "non", "faux", "nej", "nee"), False),
 }
@@ -73,6 +73,6 @@ def parse_flags(column: Column) -> pl.Series:
     cells = column.cells
     words = {cell: str(cell).strip().casefold().removesuffix(".0") for cell in cells.drop_nulls().unique()}
     column.refuse_cells(
-        {cell: "is not yes or no" for cell, word in words.items() if word and word not in _FLAGS}
+        {cell: "is not yes or no" for cell, word in words.items() if word and word not in FLAGS}
     )
-    return patched(blanks(len(cells), pl.Boolean), cells, {cell: _FLAGS.get(words[cell]) for cell in words})
+    return patched(blanks(len(cells), pl.Boolean), cells, {cell: FLAGS.get(words[cell]) for cell in words})

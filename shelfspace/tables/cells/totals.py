@@ -1,4 +1,4 @@
-"""Rows that are not data: blank rows, repeated headers, footers and totals.
+"""Rows that are not data: titles, blank rows, repeated headers, footers and totals.
 
 "Total" is also a cereal, so that label alone never drops a product.
 """
@@ -10,11 +10,12 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from shelfspace.errors import InputError
 from shelfspace.tables.cells.column import Column, matching
 from shelfspace.tables.cells.faults import Faults
 from shelfspace.tables.cells.numbers import parse_numbers
 from shelfspace.tables.fields import Field
-from shelfspace.tables.table import Table, listed
+from shelfspace.tables.table import Table, at_rows, listed
 
 _WORDS = (
     "totals?|sub-? ?totals?|grand total|total general|total général|sum|summe|gesamt|gesamtsumme|insgesamt|"
@@ -29,6 +30,7 @@ _FOOTER = (
 )
 # A file with more odd rows than this is broken, and the checks of its cells will say so.
 _MOST_SUSPECTS = 200_000
+_CHEAP_CELLS = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -43,27 +45,57 @@ class Roles:
 
 
 def data_rows(frame: pl.DataFrame, table: Table, roles: Roles) -> pl.DataFrame:
+    """The rows of data. Every other row is set aside with its reason."""
+    if table.head.strays:
+        raise InputError(
+            f"{table.name}, {at_rows(table.head.strays)}: there is data above the header, which is in row "
+            f"{table.head.rows_above_data}; move the header to the top"
+        )
+    table.set_aside(table.head.titles, "above the table")
     columns = [column for column in frame.get_columns() if column.name.isdigit()]
+    blank = frame["row"].clear()
     if all(column.null_count() for column in columns):
-        frame = frame.filter(pl.any_horizontal(pl.col(column.name).is_not_null() for column in columns))
+        filled = frame.select(
+            pl.any_horizontal(pl.col(one.name).is_not_null() for one in columns)
+        ).to_series()
+        blank, frame = frame["row"].filter(~filled), frame.filter(filled)
     keys = [column.name for column in columns] if roles.key is None else [str(roles.key)]
     suspects = _suspects(frame, keys, table)
-    filler = [at for at, cells in suspects.items() if _is_filler(cells, table)]
-    if footers := [frame["row"][at] for at in filler if len(suspects[at]) == 1]:
-        table.notice(f"left out the note in row {listed(footers)}")
+    filler = {at: kind for at, cells in suspects.items() if (kind := _filler(cells, table))}
+    spaces, headers, notes = (
+        frame["row"].gather([at for at in filler if filler[at] == kind])
+        for kind in ("blank", "header", "note")
+    )
+    _set_blanks_aside(pl.concat([blank, spaces]).sort(), table, len(columns), frame.height)
+    table.set_aside(headers, "with the header again")
+    table.set_aside(notes, "with a note", f"left out the note in row {listed(notes)}")
     skipped = set(filler)
     last = next((at for at in reversed(range(frame.height)) if at not in skipped), None)
     if last is None:
         return frame.clear()
     suspects = {at: cells for at, cells in suspects.items() if at not in skipped} | _filled(frame, [last])
-    if totals := _totals(frame, table, roles, suspects, last):
-        table.notice(f"dropped the totals row {listed([frame['row'][at] for at in totals])}")
-    dropped = sorted(filler + totals)
+    totals = _totals(frame, table, roles, suspects, last)
+    rows = frame["row"].gather(totals)
+    table.set_aside(rows, "with totals", f"dropped the totals row {listed(rows)}")
+    dropped = sorted([*filler, *totals])
     if not dropped:
         return frame
     if dropped[0] == frame.height - len(dropped):
         return frame.head(dropped[0])
     return frame.filter(pl.repeat(True, frame.height, eager=True).scatter(dropped, False))
+
+
+def _set_blanks_aside(rows: pl.Series, table: Table, loaded: int, height: int) -> None:
+    """A row with nothing at all in it needs no notice, but only the columns that are not read show that."""
+    width = len(table.headers)
+    others = rows.clear() if loaded == width else rows
+    if len(others) and height * width <= _CHEAP_CELLS:
+        cells = table.load(range(width)).filter(pl.col("row").is_in(rows.implode()))
+        others = cells["row"].filter(
+            [bool(found) for found in _filled(cells, list(range(cells.height))).values()]
+        )
+    table.set_aside(rows.filter(~rows.is_in(others.implode())), "with nothing in them", "")
+    table.set_aside(others, "with nothing in the columns that are read")
 
 
 def _suspects(frame: pl.DataFrame, keys: list[str], table: Table) -> dict[int, dict[int, object]]:
@@ -94,10 +126,14 @@ def _filled(frame: pl.DataFrame, positions: list[int]) -> dict[int, dict[int, ob
     }
 
 
-def _is_filler(cells: Mapping[int, object], table: Table) -> bool:
-    if len(cells) == 1:
-        return bool(re.search(_FOOTER, str(*cells.values())))
-    return all(str(cell).strip().lstrip("\ufeff") == table.headers[at] for at, cell in cells.items())
+def _filler(cells: Mapping[int, object], table: Table) -> str | None:
+    if len(cells) == 1 and re.search(_FOOTER, str(*cells.values())):
+        return "note"
+    if len(cells) == 1 and len(table.headers) > 1:
+        return None
+    if all(str(cell).strip().lstrip("\ufeff") == table.headers[at] for at, cell in cells.items()):
+        return "header" if cells else "blank"
+    return None
 
 
 def _totals(

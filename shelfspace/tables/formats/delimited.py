@@ -4,8 +4,10 @@ import csv
 import io
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from itertools import islice
+from functools import cache
+from itertools import islice, zip_longest
 from pathlib import Path
 from typing import BinaryIO, TextIO
 
@@ -16,7 +18,16 @@ from shelfspace.tables import limits
 from shelfspace.tables.cells.faults import Faults
 from shelfspace.tables.headers.header_row import HeaderRow, find_header
 from shelfspace.tables.options import Reading
-from shelfspace.tables.table import SAMPLE_ROWS, Shrink, Table, numbered, shrunk
+from shelfspace.tables.table import (
+    SAMPLE_BLOCKS,
+    TOP_ROWS,
+    Sample,
+    Shrink,
+    Table,
+    numbered,
+    sample_rows,
+    shrunk,
+)
 
 SHORT_BYTES = 100_000
 _BATCH_ROWS = 100_000
@@ -28,7 +39,7 @@ def delimited_table(content: Path | bytes, name: str, kind: str, reading: Readin
         head = file.read(4 * limits.LINE_BYTES)
     if not head.strip():
         raise InputError(f"{name}: the file is empty")
-    lines = head.split("\n", 2 * SAMPLE_ROWS)[: 2 * SAMPLE_ROWS]
+    lines = head.split("\n", 2 * TOP_ROWS)[: 2 * TOP_ROWS]
     limits.check(name, max(map(len, lines)), limits.LINE_BYTES, "characters on one line")
     declared = re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0].rstrip("\r"), re.IGNORECASE)
     # Tab comes first so that a single column, whose cells may hold decimal commas, is not split.
@@ -36,8 +47,8 @@ def delimited_table(content: Path | bytes, name: str, kind: str, reading: Readin
     if len(separators) > 1 and "\t" not in head and all(separators[1] in line for line in lines[:2]):
         del separators[0]
     layouts = [_Delimited.sniff(content, name, lines, mark, kind, reading) for mark in separators]
-    best = max(layouts, key=lambda layout: (layout.header.score, len(layout.header.headers)))
-    return Table(name, best.header.headers, best.load, lambda: best.sample, best.separator)
+    best = max(layouts, key=lambda layout: (layout.header.score, len(layout.header.head.headers)))
+    return Table(name, best.header.head, best.load, cache(best.sample), best.separator)
 
 
 def _binary(content: Path | bytes) -> BinaryIO:
@@ -55,7 +66,6 @@ class _Delimited:
     separator: str
     header: HeaderRow
     lines_above_data: int
-    sample: list[list[str]]
     spaced_quotes: bool
 
     @classmethod
@@ -65,24 +75,53 @@ class _Delimited:
         reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
         rows, ends = [], []
         try:
-            for row in islice(reader, SAMPLE_ROWS):
+            for row in islice(reader, TOP_ROWS):
                 rows.append([cell.strip() for cell in row])
                 ends.append(reader.line_num)
         except csv.Error:
             pass  # Loading meets the same error, if this is the separator, and says where.
         header = find_header(rows, kind, reading)
-        above = header.rows_above_data
+        above = header.head.rows_above_data
         spaced = any(f'{separator} "' in line for line in lines)
-        return cls(content, name, separator, header, ends[above - 1] if ends else 0, rows[above:], spaced)
+        return cls(content, name, separator, header, ends[above - 1] if above else 0, spaced)
 
     @property
     def named(self) -> int:
         """How many columns there are without the nameless ones that trailing separators make."""
-        return max((at + 1 for at, header in enumerate(self.header.headers) if header), default=0)
+        return max((at + 1 for at, header in enumerate(self.header.head.headers) if header), default=0)
+
+    @property
+    def size(self) -> int:
+        return self.content.stat().st_size if isinstance(self.content, Path) else len(self.content)
+
+    def sample(self) -> Sample:
+        width = len(self.header.head.headers)
+        most = sample_rows(width)
+        with _binary(self.content) as file:
+            lines = list(islice(file, self.lines_above_data, self.lines_above_data + most + 1))
+            whole, top_ends = len(lines) <= most, file.tell()
+            blocks = [lines if whole else lines[: most // SAMPLE_BLOCKS]]
+            start = top_ends - sum(map(len, lines[len(blocks[0]) :]))
+            for block in range(0 if whole else SAMPLE_BLOCKS - 1):
+                file.seek(
+                    max(start + (self.size - start) * block // (SAMPLE_BLOCKS - 1), block and file.tell())
+                )
+                blocks.append(list(islice(file, 1, 1 + most // SAMPLE_BLOCKS)))
+        rows = self._split(blocks[0])
+        # A later block may begin inside a quoted cell.
+        rows += [row for block in blocks[1:] for row in self._split(block) if len(row) >= self.named]
+        columns = list(zip_longest([""] * width, *filter(any, rows), fillvalue=""))[:width]
+        return Sample([[cell.strip() for cell in column[1:]] for column in columns], whole)
+
+    def _split(self, lines: list[bytes]) -> list[list[str]]:
+        rows: list[list[str]] = []
+        text = io.StringIO(b"".join(lines).decode("utf-8-sig"), newline="")
+        with suppress(csv.Error):
+            rows.extend(csv.reader(text, delimiter=self.separator, skipinitialspace=True))
+        return rows
 
     def load(self, positions: Sequence[int], shrink: Shrink | None = None, /) -> pl.DataFrame:
-        size = self.content.stat().st_size if isinstance(self.content, Path) else len(self.content)
-        if size > SHORT_BYTES and not self.spaced_quotes:
+        if self.size > SHORT_BYTES and not self.spaced_quotes:
             frame = self._load_regular(positions, shrink)
             if frame is not None:
                 return frame
@@ -92,7 +131,7 @@ class _Delimited:
         return batches[0] if len(batches) == 1 else pl.concat(batches)
 
     def _load_regular(self, positions: Sequence[int], shrink: Shrink | None) -> pl.DataFrame | None:
-        width = len(self.header.headers) + 2
+        width = len(self.header.head.headers) + 2
         rows = pl.scan_csv(
             self.content,
             has_header=False,
@@ -110,7 +149,7 @@ class _Delimited:
             return None
         if frame.drop_in_place("spilt").any() or self._has_cells_of_several_lines(frame.height):
             return None
-        return frame.with_row_index("row", self.header.rows_above_data + 1)
+        return frame.with_row_index("row", self.header.head.rows_above_data + 1)
 
     def _has_cells_of_several_lines(self, rows: int) -> bool:
         """Two stray quotes make one cell of all the rows between them, and Polars finds nothing wrong."""
@@ -121,7 +160,7 @@ class _Delimited:
         return lines + (not chunk.endswith(b"\n")) > self.lines_above_data + rows
 
     def _batches(self, positions: Sequence[int], faults: Faults) -> Iterator[pl.DataFrame]:
-        first, width, named = self.header.rows_above_data + 1, len(self.header.headers), self.named
+        first, width, named = self.header.head.rows_above_data + 1, len(self.header.head.headers), self.named
         cause = (
             f"the row has more cells than the header's {named}; "
             f"put quotes around a cell that contains {self.separator!r}"
@@ -146,7 +185,7 @@ class _Delimited:
         with _text(self.content) as file:
             lines = islice(file, self.lines_above_data, None)
             reader = csv.reader(lines, delimiter=self.separator, skipinitialspace=True)
-            row, done = self.header.rows_above_data + 1, 0
+            row, done = self.header.head.rows_above_data + 1, 0
             try:
                 for cells in reader:
                     if reader.line_num > done + 1 and self._swallows_rows(cells):

@@ -6,6 +6,7 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
+from functools import cache
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,7 @@ import polars as pl
 
 from shelfspace.errors import InputError
 from shelfspace.tables import limits
-from shelfspace.tables.table import SAMPLE_ROWS, Shrink, Table, numbered, quoted, shrunk
+from shelfspace.tables.table import Head, Sample, Shrink, Table, numbered, quoted, sample_of, shrunk
 
 _PLAIN: dict[frozenset[type], type[pl.DataType]] = {
     frozenset(): pl.String,
@@ -39,9 +40,15 @@ def parquet_table(content: Path | bytes, name: str, kind: str) -> Table:
         return collect(shrink(chosen) if shrink else chosen).with_row_index("row", 1)
 
     rows = pl.scan_parquet(content, glob=False, hive_partitioning=False)
-    limits.check(name, collect(rows.select(pl.len())).item(), limits.ROWS[kind], "rows")
+    height = collect(rows.select(pl.len())).item()
+    limits.check(name, height, limits.ROWS[kind], "rows")
     headers = [header.strip() for header in rows.collect_schema()]
-    return Table(name, headers, load, lambda: _sample(collect(rows.head(SAMPLE_ROWS)).get_columns()))
+
+    @cache
+    def sample() -> Sample:
+        return sample_of(height, len(headers), lambda some: map(_texts, collect(rows[some])))
+
+    return Table(name, Head(headers), load, sample)
 
 
 def memory_table(source: object, kind: str) -> Table:
@@ -57,7 +64,14 @@ def memory_table(source: object, kind: str) -> Table:
         chosen = [series for at in positions for series in _series(str(at), columns[at])]
         return shrunk(numbered(chosen, 1, max(heights)), shrink)
 
-    return Table(name, [str(header).strip() for header, _ in pairs], load, lambda: _sample(columns))
+    @cache
+    def sample() -> Sample:
+        cells = [getattr(column, "iloc", column) for column in columns]
+        return sample_of(
+            max(heights, default=0), len(cells), lambda some: (_texts(one[some]) for one in cells)
+        )
+
+    return Table(name, Head([str(header).strip() for header, _ in pairs]), load, sample)
 
 
 def _columns(source: Any, kind: str) -> list[tuple[object, Any]]:
@@ -133,8 +147,6 @@ def _from_values(name: str, values: Sequence[object]) -> list[pl.Series]:
     return [pl.Series(name, texts, pl.String), exact]
 
 
-def _sample(columns: Sequence[Any]) -> list[tuple[str, ...]]:
-    tops = (getattr(cells, "iloc", cells)[:SAMPLE_ROWS] for cells in columns)
-    texts = ([str(cell).strip() for cell in top] for top in tops)
-    blank = {"None", "nan", "<NA>", "NaT"}
-    return list(zip(*(["" if text in blank else text for text in top] for top in texts), strict=True))
+def _texts(cells: Iterable[object]) -> list[str]:
+    texts = (str(cell).strip() for cell in cells)
+    return ["" if text in ("None", "nan", "<NA>", "NaT") else text for text in texts]

@@ -4,18 +4,12 @@ import html
 import posixpath
 import re
 from collections import defaultdict
-from dataclasses import dataclass
+from functools import cached_property
 from xml.etree.ElementTree import fromstring
 from zipfile import ZipFile
 
 
-@dataclass(frozen=True)
-class SheetPart:
-    path: str
-    visible: bool
-
-
-def sheet_parts(archive: ZipFile) -> dict[str, SheetPart]:
+def xlsx_sheets(archive: ZipFile) -> dict[str, "SheetXml"]:
     """The worksheets by title. Chart sheets hold no table."""
     links = fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     paths = {
@@ -27,22 +21,26 @@ def sheet_parts(archive: ZipFile) -> dict[str, SheetPart]:
     for sheet in fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
         link_id = next((value for key, value in sheet.items() if key.endswith("}id")), "")
         if link_id in paths:
-            parts[sheet.attrib["name"]] = SheetPart(
-                paths[link_id], sheet.get("state", "visible") == "visible"
-            )
+            visible = sheet.get("state", "visible") == "visible"
+            parts[sheet.attrib["name"]] = SheetXml(archive, paths[link_id], visible)
     return parts
 
 
 class SheetXml:
     """Searched with patterns, because an XML parser would take longer than reading the cells does."""
 
-    def __init__(self, archive: ZipFile, path: str) -> None:
-        self._archive = archive
-        self._xml = archive.read(path)
+    def __init__(self, archive: ZipFile, path: str, visible: bool) -> None:
+        self._archive, self._path, self.visible = archive, path, visible
+
+    @cached_property
+    def _xml(self) -> bytes:
+        return self._archive.read(self._path)
 
     def extent(self) -> int:
         """Rows times columns up to the last filled cell, all of which fastexcel holds in memory."""
         last_value = max(self._xml.rfind(b"</v>"), self._xml.rfind(b"</is>"))
+        if last_value < 0 and b":v>" not in self._xml and b":is>" not in self._xml:
+            return 0
         row = re.compile(rb'<row [^>]*?\br="(\d+)"').match(
             self._xml, self._xml.rfind(b"<row ", 0, last_value)
         )

@@ -2,37 +2,64 @@
 
 import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 from io import BufferedIOBase, BytesIO
 from pathlib import Path
 
 from shelfspace.errors import InputError
+from shelfspace.files import cause_of
 from shelfspace.options.kinds import Source
 from shelfspace.tables import limits
 from shelfspace.tables.formats.decoding import decode, looks_binary, wide_encoding
 from shelfspace.tables.formats.delimited import delimited_table
+from shelfspace.tables.formats.documents import json_table, looks_like_json
 from shelfspace.tables.formats.frames import memory_table, parquet_table
 from shelfspace.tables.options import Reading
 from shelfspace.tables.table import Table
 
 _GZIP, _ZIP, _PARQUET, _OLD_OFFICE = b"\x1f\x8b", b"PK\x03\x04", b"PAR1", b"\xd0\xcf\x11\xe0"
+_MARKUP = re.compile(rb"(?:\xef\xbb\xbf)?\s*<(?:\?xml|!doctype|html|table|meta|head|div)\b", re.IGNORECASE)
+_READ = "CSV, TSV, XLSX, XLS, ODS, JSON or Parquet"
 _CHUNK_BYTES = 2**22
 
 
 def open_table(source: Source, kind: str, reading: Reading) -> Table:
-    """Open the products, shelves or sales, and find their header."""
+    """Open a table of one of the kinds in `FIELDS`, and find its header."""
     if isinstance(source, str | os.PathLike):
-        name = os.fspath(source)
-        try:
-            table = _file_table(Path(name).expanduser().absolute(), name, kind, reading)
-        except FileNotFoundError:
-            raise InputError(f"{name}: no such file{_nearest_file(name)}") from None
-        except OSError as error:
-            raise InputError(f"{name}: cannot be read: {error.strerror or error}") from None
+        with _opened(source) as (path, name):
+            table = _file_table(path, name, kind, reading)
     else:
         table = memory_table(source, kind)
     limits.check(table.name, len(table.headers), limits.COLUMNS, "columns")
     return table
+
+
+def sheets_in(source: Source) -> list[str]:
+    """The titles of a workbook's sheets. Any other source has none."""
+    if not isinstance(source, str | os.PathLike):
+        return []
+    with _opened(source) as (path, name):
+        if not path.is_file():
+            return []
+        with path.open("rb") as file:
+            if not file.peek(4).startswith((_ZIP, _OLD_OFFICE)):
+                return []
+            from shelfspace.tables.formats.workbook import sheet_titles
+
+            return sheet_titles(_gathered(file, name, None), name)
+
+
+@contextmanager
+def _opened(source: str | os.PathLike[str]) -> Iterator[tuple[Path, str]]:
+    name = os.fspath(source)
+    try:
+        yield Path(name).expanduser().absolute(), name
+    except FileNotFoundError:
+        raise InputError(f"{name}: no such file{_nearest_file(name)}") from None
+    except OSError as error:
+        raise InputError(f"{name}: cannot be read: {cause_of(error, name)}") from None
 
 
 def _nearest_file(name: str) -> str:
@@ -60,7 +87,7 @@ def _file_table(path: Path, name: str, kind: str, reading: Reading) -> Table:
             content = _gathered(file, name, None)
     if content.startswith(_PARQUET):
         return parquet_table(content, name, kind)
-    if content.startswith(_ZIP):
+    if content.startswith((_ZIP, _OLD_OFFICE)):
         from shelfspace.tables.formats.workbook import workbook_table
 
         return workbook_table(content, name, kind, reading)
@@ -68,15 +95,20 @@ def _file_table(path: Path, name: str, kind: str, reading: Reading) -> Table:
     if wide_encoding(content) or not _is_plain(content):
         text = decode(content, name, reading.encoding).replace("\0", "").rstrip("\x1a")
         content = re.sub(r"\r+\n?", "\n", text).encode()
+    if looks_like_json(content[:4096]):
+        return json_table(content, name, kind)
     limits.check(name, content.count(b"\n"), limits.ROWS[kind], "rows")
     return delimited_table(content, name, kind, reading)
 
 
 def _refuse_other_formats(head: bytes, name: str) -> None:
-    if head.startswith(_OLD_OFFICE):
-        raise InputError(f"{name}: an old .xls workbook, or one with a password; save it as plain .xlsx")
-    if not head.startswith((_ZIP, _PARQUET)) and looks_binary(head):
-        raise InputError(f"{name}: not a table that can be read; save it as CSV, TSV, gzip, XLSX or Parquet")
+    if _MARKUP.match(head):
+        raise InputError(
+            f"{name}: the content is HTML or XML, whatever its ending; "
+            f"open it in a spreadsheet and save it as {_READ}"
+        )
+    if not head.startswith((_ZIP, _PARQUET, _OLD_OFFICE)) and looks_binary(head):
+        raise InputError(f"{name}: not a table that can be read; save it as {_READ}")
 
 
 def _is_plain(text: bytes) -> bool:
@@ -90,7 +122,7 @@ def _is_plain(text: bytes) -> bool:
 
 
 def _is_plain_text(file: BufferedIOBase, head: bytes, name: str, kind: str) -> bool:
-    plain = not (head.startswith(_ZIP) or looks_binary(head))
+    plain = not (head.startswith(_ZIP) or looks_binary(head) or looks_like_json(head) or _MARKUP.match(head))
     counted = os.fstat(file.fileno()).st_size > limits.ROWS[kind]
     rows = 0
     while plain and (chunk := file.read(_CHUNK_BYTES) + file.readline(limits.LINE_BYTES)):

@@ -1,41 +1,40 @@
-"""Deciding which of the user's headers is which of our columns."""
+"""Deciding which of the user's columns is which of ours: a header proposes, and the values may object."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from difflib import get_close_matches
 
-from shelfspace.errors import InputError, unknown_name
-from shelfspace.tables.fields import DEVIATION, FIELDS, MEAN, Field
+import polars as pl
+
+from shelfspace.errors import InputError
+from shelfspace.tables.barcodes import match_barcodes
+from shelfspace.tables.fields import FIELDS, Field
+from shelfspace.tables.headers.doubts import Doubt, doubt
+from shelfspace.tables.headers.evidence import Evidence, decides, grouped
 from shelfspace.tables.headers.meanings import (
+    BY_PATTERN,
     LAST_RESORT,
-    LOOKALIKE,
+    NOTHING,
     OWN_NAME,
     SYNONYM,
+    TELLING,
     Meaning,
-    meanings,
+    says,
     squash,
     stated_period,
     stated_unit,
 )
+from shelfspace.tables.headers.prefixes import row_meanings, split_prefixes
+from shelfspace.tables.headers.wishes import Wish, wishes
 from shelfspace.tables.options import Reading
-from shelfspace.tables.table import Table, listed, quoted
+from shelfspace.tables.table import Table, quoted
 
 # Of an SKU and an EAN, either names the product. Of two widths, only the user knows which is meant.
-_ANY_WILL_DO = {"product", "store", "name", "brand", "shelf", "bay", "date"}
+_ANY_WILL_DO = {"product", "store", "name", "brand", "shelf", "bay", "date", "year", "month", "week", "day"}
+#: These may share their column: with `--column shelf=level`, the level is still the level.
 _DESCRIPTIVE = {"name", "brand", "bay", "level"}
-
-
-@dataclass(frozen=True)
-class Wish:
-    """One `--column NAME=HEADER`. An empty header says that the table has no such column."""
-
-    name: str
-    meaning: Meaning
-    headers: tuple[str, ...]
-
-    @property
-    def field(self) -> Field:
-        return self.meaning.field
+#: These are known by their values, whatever their header.
+_SEEN_IN_VALUES = {"date", "product", "units"}
+_ID = r"sku|ean|gtin|upc|barcode|plu|(?:id|code|no|nr|num|number|nbr|nummer|key)$"
 
 
 @dataclass(frozen=True)
@@ -43,155 +42,212 @@ class Claim:
     position: int
     header: str
     meaning: Meaning
-
-
-def wishes(reading: Reading, kind: str) -> list[Wish]:
-    """The `--column` flags that can apply to this kind of table, those aimed at it first."""
-    found = []
-    for name, headers in sorted(reading.columns.items(), key=lambda pair: "." not in pair[0]):
-        aim, _, bare = name.rpartition(".")
-        if aim and aim not in FIELDS:
-            raise InputError(f"--column {name}: {unknown_name('table', aim, FIELDS)}")
-        kinds = [aim] if aim else list(FIELDS)
-        meant = [(one.rank, table, one) for table in kinds for one in meanings(bare, FIELDS[table])]
-        best = min((rank for rank, _, _ in meant), default=LOOKALIKE)
-        if best >= LAST_RESORT:
-            known = {field.name for table in kinds for field in FIELDS[table]}
-            raise InputError(f"--column {name}: {unknown_name('column', bare, known)}")
-        given = tuple(map(str, headers if isinstance(headers, list | tuple) else [headers]))
-        found += [Wish(name, one, given) for rank, table, one in meant if (rank, table) == (best, kind)]
-    return found
+    wished: bool = False
+    remark: str = ""
+    """Why it was taken, if another column had a claim too."""
 
 
 class Claims(dict[str, Claim]):
-    """Our column names, each with the header that was taken for it."""
+    """Our column names, each with the header that was taken for it. `hints` words what is lacking."""
 
-    def __init__(self, table: Table, kind: str, reading: Reading, fields: tuple[Field, ...] = ()) -> None:
-        self.table, self.kind = table, kind
-        self.fields = fields or FIELDS[kind]
+    def __init__(
+        self,
+        table: Table,
+        kind: str,
+        reading: Reading,
+        fields: tuple[Field, ...] = (),
+        products: pl.Series | None = None,
+    ) -> None:
+        """`products` are the identifiers that this table's should match, if another table has them."""
+        self.table, self.kind, self.reading = table, kind, reading
+        self.fields = {field.name: field for field in fields or FIELDS[kind]}
+        self.wishes = wishes(reading, kind)
         self.granted: set[tuple[str, str]] = set()
         """The (NAME, HEADER) of each `--column` that this table has."""
         self.declined: set[str] = set()
-        self._guessed: list[str] = []
-        self._wishes = wishes(reading, kind)
-        self._possible: dict[str, list[Claim]] = {field.name: [] for field in self.fields}
-        for at, header in enumerate(table.headers):
-            for one in meanings(header, self.fields):
-                self._possible[one.field.name].append(Claim(at, header, one))
-        for wish in self._wishes:
+        self.tied: dict[str, list[Claim]] = {}
+        """The columns between which only the user can choose."""
+        self.stand_in: int | None = None
+        """A column that names the product where the product's own is blank."""
+        self.meanings = row_meanings(table.headers, tuple(self.fields.values()))
+        self._products = products
+        self._evidence = Evidence(table, period=reading.sales_period, unique=kind == "products")
+        self._named: dict[str, list[Claim]] = {name: [] for name in self.fields}
+        for at, meant in enumerate(self.meanings):
+            for one in meant:
+                self._named[one.field.name].append(Claim(at, table.headers[at], one))
+        for wish in self.wishes:
             self._grant(wish)
-        for rank in range(LOOKALIKE):
-            for field in self.fields:
-                if field.name not in self and field.name not in self.declined:
-                    self._recognise(field, rank)
+        for name in self.fields:
+            if name not in self and name not in self.declined and self._is_sought(name):
+                self._choose(name)
+
+    @property
+    def evidence(self) -> Evidence:
+        known = {name: claim.position for name, claim in self.items()}
+        if known != self._evidence.known:
+            self._evidence = replace(self._evidence, known=known)
+        return self._evidence
 
     def free(self) -> list[tuple[int, str]]:
         taken = {claim.position for claim in self.values()}
         return [(at, header) for at, header in enumerate(self.table.headers) if at not in taken]
 
     def take(self, name: str, position: int) -> None:
-        """Take a column for what its cells show it to be."""
-        field = next(field for field in self.fields if field.name == name)
-        self[name] = Claim(position, self.table.headers[position] or name, Meaning(field, LAST_RESORT))
-        self._guessed.append(f"column {position + 1} as {name}")
+        """Take a column for what the table's shape shows it to be."""
+        self[name] = Claim(position, self.table.headers[position], Meaning(self.fields[name], NOTHING))
 
-    def require(self, names: Iterable[str], ways_out: dict[str, str] | None = None) -> None:
-        lines = []
-        for name in [name for name in names if name not in self]:
-            near = self._nearest(name, cutoff=0.6)
-            asked = [
-                quoted(text) for wish in self._wishes if wish.field.name == name for text in wish.headers
+    def candidates(self, name: str, worst: int = NOTHING) -> list[Claim]:
+        """The columns that could be `name` by a header of at least this rank, the likeliest first."""
+        field, found = self.fields[name], list(self._named[name])
+        if worst == NOTHING and name in _SEEN_IN_VALUES:
+            found += [
+                Claim(at, header, Meaning(field, NOTHING))
+                for at, header in self.free()[:200]
+                if not (self.meanings[at] or (name != "units" and says(header, field.unless)))
             ]
-            lines.append(
-                f"{self.table.name}: no column {name}"
-                + (f", and no header {' or '.join(asked)}" if asked else "")
-                + (f". Is it {quoted(near)}? Then add {flag(name, near)}" if near else "")
-                + ("" if near else f". Name its header with --column {name}=HEADER")
-                + (ways_out or {}).get(name, "")
-            )
-        if lines:
-            found = listed([quoted(header) for header in self.table.headers if header], 30)
-            raise InputError("\n".join([*lines, f"The headers are {found or 'blank'}"]))
+        found = [one for one in found if one.meaning.rank <= worst and self._is_open(one)]
+        return sorted(found, key=lambda one: (one.meaning.rank, one.meaning.order))
 
-    def report(self, unneeded: Collection[str] = ()) -> None:
-        """Say which headers were guessed at, and which look like a column but were left."""
-        if self._guessed:
-            self.table.notice(f"read {', '.join(self._guessed)}; --column NAME=HEADER changes that")
-        product = self.get("product")
-        if product and product.meaning.rank == OWN_NAME and squash(product.header) == "product":
-            for other in self._candidates(product.meaning.field, SYNONYM)[:1]:
-                self.table.notice(
-                    f"products go by {quoted(product.header)}; to go by {quoted(other.header)}, "
-                    f"add {flag('product', other.header)}"
-                )
-        for name in (field.name for field in self.fields):
-            wanted = name not in self and name not in self.declined and name not in unneeded
-            if wanted and (near := self._nearest(name, cutoff=0.82)):
-                self.table.notice(f"{quoted(near)} is not read; if it is the {name}, add {flag(name, near)}")
+    def has_meaning(self, position: int) -> bool:
+        """Whether a header is in the lists of any of our columns."""
+        return any(one.order < BY_PATTERN or one.rank <= LAST_RESORT for one in self.meanings[position])
+
+    def doubt(self, claim: Claim) -> Doubt | None:
+        return doubt(claim.meaning, claim.position, self.evidence)
+
+    def _is_open(self, claim: Claim) -> bool:
+        """Whether no other column of ours has this one, or a better right to it."""
+        name, rank = claim.meaning.field.name, claim.meaning.rank
+        owners = [other for other, one in self.items() if one.position == claim.position]
+        if name in _DESCRIPTIVE and (
+            rank == OWN_NAME or all(self[one].meaning.rank == LAST_RESORT for one in owners)
+        ):
+            return True
+        rivals = (one.field for one in self.meanings[claim.position] if one.rank < rank)
+        return not owners and not any(
+            field.name not in self and field.name not in _DESCRIPTIVE and field.holds != "date part"
+            for field in rivals
+        )
+
+    def _is_sought(self, name: str) -> bool:
+        """A date is put together from its parts only if there is a year, and no whole date."""
+        if self.fields[name].holds != "date part":
+            return True
+        if name != "year":
+            return "year" in self and (name != "day" or "month" in self)
+        return bool(self._named[name]) and ("date" not in self or self.doubt(self["date"]) is not None)
 
     def _grant(self, wish: Wish) -> None:
         name = wish.field.name
         for text in wish.headers:
             if not text:
                 self.declined.add(name)
-                continue
-            found = [at for at, header in enumerate(self.table.headers) if header == text]
-            if not found and (key := squash(text)):
-                found = [at for at, header in enumerate(self.table.headers) if squash(header) == key]
-            if len(found) > 1:
-                raise InputError(f"{self.table.name}: two columns are headed {quoted(text)}; rename one")
-            if found:
+            elif found := self.positions(text):
+                if not all(self.evidence.same(found[0], at) for at in found[1:]):
+                    raise InputError(f"{self.table.name}: two columns are headed {quoted(text)}; rename one")
                 self.granted.add((wish.name, text))
-            if found and name not in self:
                 header = self.table.headers[found[0]]
                 unit = wish.meaning.unit or stated_unit(header, wish.field)
                 period = wish.meaning.period
                 if wish.meaning.rank == OWN_NAME:
                     period = stated_period(header) or period
-                self[name] = Claim(found[0], header, replace(wish.meaning, unit=unit, period=period))
+                meaning = replace(wish.meaning, unit=unit, period=period)
+                self.setdefault(name, Claim(found[0], header, meaning, wished=True))
 
-    def _candidates(self, field: Field, rank: int) -> list[Claim]:
-        # With `--column shelf=level`, the level is still the level.
-        shared = rank == OWN_NAME and field.name in _DESCRIPTIVE
-        taken = () if shared else [claim.position for claim in self.values()]
-        return [
-            one
-            for one in self._possible[field.name]
-            if one.meaning.rank == rank and one.position not in taken
+    def positions(self, text: str) -> list[int]:
+        """The columns that the user means by a header, or by its number as in `column3`."""
+        headers, key = self.table.headers, squash(text)
+        spellings: list[Iterable[str]] = [
+            map(squash, headers),
+            (squash(bare) for _, bare in split_prefixes(headers)),
+            (f"column{at + 1}" for at in range(len(headers))),
         ]
+        found = [at for at, header in enumerate(headers) if header == text]
+        for keys in spellings if key else ():
+            found = found or [at for at, other in enumerate(keys) if other == key]
+        return found
 
-    def _recognise(self, field: Field, rank: int) -> None:
-        found = sorted(self._candidates(field, rank), key=lambda claim: claim.meaning.order)
-        if not found:
+    def _choose(self, name: str) -> None:
+        named, field = self.candidates(name, TELLING), self.fields[name]
+        # A clear header is taken even with bad values, whose faults are then listed row by row.
+        clear = [one for one in named if one.meaning.rank <= SYNONYM and field.holds != "date part"]
+        fitting = (
+            clear if len(named) == len(clear) == 1 else [one for one in named if not self.doubt(one)] or clear
+        )
+        if not fitting and (field.holds == "date" or (name == "product" and self.table.head.missing)):
+            fitting = [one for one in self.candidates(name) if not self.doubt(one)]
+        if not fitting:
             return
-        best, *others = found
-        if others and (field.name not in _ANY_WILL_DO or others[0].meaning.order == best.meaning.order):
-            same = others[0].header == best.header
-            raise InputError(
-                f"{self.table.name}: both {quoted(best.header)} (column {best.position + 1}) and "
-                f"{quoted(others[0].header)} (column {others[0].position + 1}) could be {field.name}; "
-                + ("rename or remove one" if same else f"choose one, as in {flag(field.name, best.header)}")
+        best = fitting[0]
+        rivals = [one for one in fitting[1:] if self._ties(best, one)]
+        if rivals and name not in ("name", "brand"):
+            self.tied[name] = [best, *rivals]
+            return
+        if others := [one for one in named if one is not best and one.meaning.rank <= best.meaning.rank]:
+            why = others[0] not in fitting and self.doubt(others[0])
+            where = f" in column {others[0].position + 1}" * (others[0].header == best.header)
+            best = replace(
+                best,
+                remark=f"rather than {quoted(others[0].header)}{where}"
+                + (f", which {why.text}" if why else ""),
             )
-        self[field.name] = best
-        if rank != OWN_NAME:
-            rather = f" (rather than {quoted(others[0].header)})" if others else ""
-            self._guessed.append(f"{quoted(best.header)} as {field.name}{rather}")
+        self[name] = self._best_product(best, named) if name == "product" and len(named) > 1 else best
 
-    def _nearest(self, name: str, cutoff: float) -> str | None:
-        field = next(field for field in self.fields if field.name == name)
-        if alike := self._candidates(field, LOOKALIKE):
-            return alike[0].header
-        if not (free := {squash(header): header for _, header in self.free()[:200]}):
-            return None
-        wished = [squash(text) for wish in self._wishes if wish.field.name == name for text in wish.headers]
-        for key in (*wished, squash(name)):
-            for near in get_close_matches(key, free, n=1, cutoff=cutoff):
-                if name in (MEAN, DEVIATION) or not meanings(free[near], self.fields):
-                    return free[near]
-        return None
+    def _ties(self, best: Claim, other: Claim) -> bool:
+        one, two = best.meaning, other.meaning
+        if one.rank != two.rank or (one.field.name in _ANY_WILL_DO and one.order != two.order):
+            return False
+        if one.field.holds == "date":
+            return (
+                self.evidence.given(date=best.position).days != self.evidence.given(date=other.position).days
+            )
+        alike = (one.unit, one.period) == (two.unit, two.period)
+        return not (alike and self.evidence.same(best.position, other.position))
 
+    def _best_product(self, best: Claim, named: Sequence[Claim]) -> Claim:
+        """Of several columns that name products: one that the other table knows, and that merges none."""
+        others = [one for one in named if one.position != best.position]
+        if self._products is not None and (
+            matching := [one for one in (best, *others) if self._matches(one)]
+        ):
+            if matching[0] is not best:
+                best = replace(
+                    matching[0], remark=f"rather than {quoted(best.header)}, which names none of the products"
+                )
+            others = matching[1:]
+        names = self.evidence[best.position]
+        is_name = not says(best.header, _ID) and names.mostly(
+            lambda cell: " " in cell or not any(map(str.isdigit, cell))
+        )
+        for other in others if is_name or best.meaning.rank == LAST_RESORT else ():
+            ids = self.evidence[other.position]
+            keys = list(
+                zip(
+                    self.evidence.keys("store", *["category"] * (self.kind != "sales")),
+                    names.cells,
+                    strict=True,
+                )
+            )
+            split = next((key for key, found in grouped(keys, ids.cells).items() if len(found) > 1), None)
+            weak = replace(other, meaning=replace(other.meaning, rank=max(other.meaning.rank, LAST_RESORT)))
+            if (
+                not isinstance(split, tuple)
+                or not split[1]
+                or not says(other.header, _ID)
+                or self.doubt(weak)
+            ):
+                continue
+            if decides(ids.cells, names.cells, 0.9):
+                self.stand_in = best.position
+            elif squash(best.header) not in ("id", "name", "code"):
+                continue
+            return replace(
+                other, remark=f"rather than {quoted(best.header)}, as {quoted(split[1])} has several"
+            )
+        return best
 
-def flag(name: str, header: str) -> str:
-    """The `--column` flag as it is typed in a shell."""
-    plain = header.replace("_", "").isalnum()
-    return f"--column {name}={header if plain else quoted(header)}"
+    def _matches(self, claim: Claim) -> bool:
+        assert self._products is not None
+        ids, known = self.evidence[claim.position].distinct, self._products.unique()
+        return bool(known.is_in(ids).any() or match_barcodes(ids, known.drop_nulls()))

@@ -6,7 +6,8 @@ from difflib import get_close_matches
 
 from shelfspace.errors import InputError
 from shelfspace.tables.fields import FIELDS
-from shelfspace.tables.headers.claims import Claims, wishes
+from shelfspace.tables.headers.claims import Claims
+from shelfspace.tables.headers.wishes import wishes
 from shelfspace.tables.options import Reading
 from shelfspace.tables.table import listed, quoted
 
@@ -18,10 +19,11 @@ class Heading:
     name: str
     headers: Sequence[str]
     granted: Collection[tuple[str, str]]
+    missing: bool = False
 
     @classmethod
     def of(cls, claims: Claims) -> "Heading":
-        return cls(claims.table.name, claims.table.headers, claims.granted)
+        return cls(claims.table.name, claims.table.headers, claims.granted, claims.table.head.missing)
 
 
 def check_columns(reading: Reading, headings: Sequence[Heading], unread: Sequence[str] = ()) -> None:
@@ -40,6 +42,8 @@ def check_columns(reading: Reading, headings: Sequence[Heading], unread: Sequenc
                 hint = (
                     f"did you mean {quoted(near[0])}?" if near else f"the headers are {listed(headers, 30)}"
                 )
+                for heading in (heading for heading in headings if heading.missing):
+                    hint = f"{heading.name} has no header row, so its columns are {listed(heading.headers)}"
                 if text in headers:
                     hint = f"the table with that header has no column {wish.name}"
                 names = " or ".join(heading.name for heading in headings)

@@ -8,7 +8,10 @@ from functools import cache, lru_cache
 from shelfspace.tables.fields import DEVIATION, MEAN, Field
 from shelfspace.tables.units import PERIOD_WORDS
 
-OWN_NAME, SYNONYM, LAST_RESORT, LOOKALIKE = 0, 1, 2, 3
+#: How much a header says for a column, from most to least.
+OWN_NAME, SYNONYM, LAST_RESORT, TELLING, LOOKALIKE, NOTHING = range(6)
+#: The order of a header that a pattern found, after those in a list.
+BY_PATTERN = 100
 
 _SPREAD = {"std", "sd", "stdev", "stddev", "deviation", "dev", "sigma"}
 _AVERAGE = {"mean", "avg", "average", "expected", "forecast"}
@@ -45,7 +48,11 @@ def squash(header: str) -> str:
 @cache
 def _known(field: Field) -> dict[str, tuple[int, int]]:
     ranks = (field.name.replace("_", ""), field.synonyms, field.last_resorts, field.lookalikes)
-    return {key: (rank, order) for rank, keys in enumerate(ranks) for order, key in enumerate(keys.split())}
+    known: dict[str, tuple[int, int]] = {}
+    for rank, keys in zip((OWN_NAME, SYNONYM, LAST_RESORT, LOOKALIKE), ranks, strict=True):
+        for order, key in enumerate(keys.split()):
+            known.setdefault(key, (rank, order))
+    return known
 
 
 def _meaning(header: str, field: Field) -> Meaning | None:
@@ -54,14 +61,21 @@ def _meaning(header: str, field: Field) -> Meaning | None:
     period = stated_period(header)
     if found := _known(field).get(key):
         return Meaning(field, *found, unit=unit, period=period, average=True)
-    if field.name not in (MEAN, DEVIATION, "units") or not (said := _demand_words(key)):
-        return None
-    if bool(said & _SPREAD) != (field.name == DEVIATION):
+    said = _demand_words(key) if field.name in (MEAN, DEVIATION, "units") else set()
+    if said and bool(said & _SPREAD) != (field.name == DEVIATION):
         return None
     if said & (_SPREAD | _AVERAGE | _SALES) or (period and said & _UNITS):
         rank = SYNONYM if period and field.name != "units" else LAST_RESORT
         return Meaning(field, rank, period=period, average=bool(said & (_AVERAGE | _SPREAD)))
+    for rank, pattern in ((TELLING, field.telling), (LOOKALIKE, field.mentions)):
+        if says(header, pattern) and not says(header, field.unless):
+            # Of a "Line SKU" and a "Line name", the identifier comes first.
+            return Meaning(field, rank, BY_PATTERN + says(header, "name|title|desc"), unit, period)
     return None
+
+
+def says(header: str, pattern: str) -> bool:
+    return bool(pattern and re.search(pattern, " ".join(_parts(header))))
 
 
 @lru_cache(maxsize=4096)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from shelfspace.errors import InputError
-from shelfspace.tables.headers.claims import flag
+from shelfspace.tables.headers.wishes import flag
 from shelfspace.tables.layout.records import Records
 from shelfspace.tables.table import quoted
 from shelfspace.tables.units import LENGTH, SHARE, TIME, WEIGHT, Measure

@@ -2,14 +2,28 @@
 
 import math
 
-from shelfspace.errors import InputError
+from shelfspace.errors import InputError, Need
 from shelfspace.tables.fields import DEVIATION, MEAN
+from shelfspace.tables.headers.claims import Claims
 from shelfspace.tables.layout.records import Records
 from shelfspace.tables.options import Reading
 from shelfspace.tables.table import quoted
 from shelfspace.tables.units import DAYS
 
 VARIANCE_RATIO = 2.0
+
+
+def period_needs(claims: Claims) -> list[Need]:
+    """A plain "Sales" may be those of any period, while an average is most likely a day's."""
+    demand = [claims[name] for name in (MEAN, DEVIATION) if name in claims]
+    if claims.reading.sales_period or any(claim.meaning.period for claim in demand):
+        return []
+    way_out = "does not say what period it covers; add --sales-period day, week or month"
+    return [
+        Need(f"{claims.table.name}: {quoted(claim.header)} {way_out}", ("--sales-period", "PERIOD"))
+        for claim in demand
+        if not claim.meaning.average
+    ]
 
 
 def to_daily(products: Records, reading: Reading, with_sales: bool) -> None:
@@ -30,11 +44,6 @@ def to_daily(products: Records, reading: Reading, with_sales: bool) -> None:
             )
         if period is None and with_sales:
             del products.values[name]
-        elif period is None and not claim.meaning.average:
-            raise InputError(
-                f"{table.name}: {quoted(claim.header)} does not say what period it covers; "
-                "add --sales-period day, week or month"
-            )
         elif period is None:
             table.notice(f"{quoted(claim.header)} is taken to be daily; if not, add --sales-period")
         elif period != "day":

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 import polars as pl
 
 from shelfspace.errors import InputError
+from shelfspace.options.kinds import Source
 from shelfspace.tables.fields import PRESENT
 from shelfspace.tables.formats.saved_plans import saved_plan
-from shelfspace.tables.formats.sources import Source, open_table
+from shelfspace.tables.formats.sources import open_table
 from shelfspace.tables.headers.claims import Claims
 from shelfspace.tables.headers.headings import Heading
+from shelfspace.tables.headers.hints import report, require
 from shelfspace.tables.layout.records import Records
 from shelfspace.tables.options import Reading
 
@@ -33,8 +35,8 @@ def read_present(source: Source, reading: Reading) -> PresentPlan:
     if {"action", "current_facings", "facings"} <= set(table.headers):
         raise InputError(f"{table.name}: this is a list of changes, not a plan; give the file that -o wrote")
     claims = Claims(table, "present", Reading() if saved else reading)
-    claims.require(["product", "facings"])
-    claims.report(unneeded=["status"])
+    require(claims, ["product", "facings"])
+    report(claims, unneeded=["status"])
     records = Records.read(claims, reading, "product")
     records.require({"product": ""})
     facings = records.values["facings"]

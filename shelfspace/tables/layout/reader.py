@@ -1,31 +1,40 @@
 """The products and their shelves, checked and in one unit."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 import polars as pl
 
-from shelfspace.errors import InputError
+from shelfspace.errors import Incomplete, InputError, Need
 from shelfspace.options.kinds import Source
 from shelfspace.tables.fields import DEVIATION, MEAN, PRODUCTS, SHARED_CATEGORY, SHELVES, Field
 from shelfspace.tables.formats.frames import memory_table
 from shelfspace.tables.formats.sources import open_table
 from shelfspace.tables.headers.claims import Claims
 from shelfspace.tables.headers.headings import Heading, check_columns
+from shelfspace.tables.headers.hints import needs, report
 from shelfspace.tables.layout.columns import every_column
 from shelfspace.tables.layout.conversion import to_common_units
-from shelfspace.tables.layout.daily import assume_deviation, to_daily
+from shelfspace.tables.layout.daily import assume_deviation, period_needs, to_daily
 from shelfspace.tables.layout.orientation import check_orientations, oriented
 from shelfspace.tables.layout.present import PresentPlan, read_present
 from shelfspace.tables.layout.records import Records, repeats
+from shelfspace.tables.names import respelt
 from shelfspace.tables.options import Reading
+from shelfspace.tables.table import listed, quoted
 
 _MISSING = {
-    "width": ", or give all products one with --width",
-    "days_to_delivery": ", or give all products one with --days-to-delivery",
-    MEAN: ", or give a sales history with --sales",
+    "width": Need(", or give all products one with --width", ("--width", "LENGTH")),
+    "days_to_delivery": Need(
+        ", or give all products one with --days-to-delivery", ("--days-to-delivery", "DAYS")
+    ),
+    MEAN: Need(", or give a sales history with --sales", ("--sales", "FILE")),
 }
+_NO_SHELF = Need(
+    "Give the shelf's width with --shelf-width, or a table of shelves with --shelves",
+    ("--shelf-width", "WIDTH"),
+)
 _BLANK = {
     "product": "",
     "width": "; fill it in, or give --width",
@@ -65,8 +74,6 @@ def read_layout(
     """Read and check both tables. `with_sales` says that the demand will come from a sales history."""
     if shelves is not None and shelf_width is not None:
         raise InputError("Give either --shelf-width or --shelves, not both")
-    if shelves is None and shelf_width is None:
-        raise InputError("Give the shelf's width with --shelf-width, or a table of shelves with --shelves")
     product_table = open_table(products, "products", reading)
     shelf_claims = (
         None if shelves is None else Claims(open_table(shelves, "shelves", reading), "shelves", reading)
@@ -76,23 +83,30 @@ def read_layout(
         fields = tuple(SHARED_CATEGORY if field.name == "category" else field for field in fields)
     claims = Claims(product_table, "products", reading, fields)
 
-    given = {"width": reading.width, "days_to_delivery": reading.days_to_delivery, MEAN: with_sales or None}
-    claims.require(["product", *(name for name, value in given.items() if value is None)], _MISSING)
+    lacking = product_needs(
+        claims, with_sales, shelf_claims.table.headers if shelf_claims is not None else ()
+    )
     headings = [Heading.of(claims)]
     if shelf_claims is not None:
-        shelf_claims.require(["width"])
+        lacking += needs(shelf_claims, ["width"], beside=product_table.headers)
         headings.append(Heading.of(shelf_claims))
+    elif shelf_width is None:
+        lacking.append(_NO_SHELF)
+    if lacking:
+        raise Incomplete(*lacking)
     if plan := None if present is None else read_present(present, reading):
         headings.append(plan.heading)
     check_columns(reading, headings, ["sales"] if with_sales else [])
-    claims.report(unneeded=[MEAN, DEVIATION] * with_sales + ["current_facings", "current_shelf"] * bool(plan))
+    report(
+        claims, unneeded=[MEAN, DEVIATION] * with_sales + ["current_facings", "current_shelf"] * bool(plan)
+    )
 
     goods = Records.read(claims, reading, "product")
     as_written = dict(goods.values)
     if shelf_claims is None:
         boards = _flag_records("--shelf-width", shelf_width, "shelves", reading)
     else:
-        shelf_claims.report(unneeded=[name for name in ("height", "depth") if name not in claims])
+        report(shelf_claims, unneeded=[name for name in ("height", "depth") if name not in claims])
         boards = Records.read(shelf_claims, reading, "shelf")
     fallback = [] if reading.width is None else [_flag_records("--width", reading.width, "products", reading)]
     gaps = []
@@ -109,6 +123,7 @@ def read_layout(
     _complete_shelves(boards)
     check_orientations(goods, boards, unit)
     _check(goods, boards, *fallback, *gaps)
+    _match_names(goods, boards)
     return Layout(
         oriented(goods.frame([field.name for field in PRODUCTS])),
         boards.frame([field.name for field in SHELVES]),
@@ -120,6 +135,35 @@ def read_layout(
         plan,
         sum(gap.values["height"][0] for gap in gaps),
     )
+
+
+def product_needs(claims: Claims, with_sales: bool, beside: Collection[str] = ()) -> list[Need]:
+    """All that the products lack, and that no flag stands in for."""
+    reading = claims.reading
+    given = {"width": reading.width, "days_to_delivery": reading.days_to_delivery, MEAN: with_sales or None}
+    names = ["product", *(name for name, value in given.items() if value is None)]
+    return [*([] if with_sales else period_needs(claims)), *needs(claims, names, _MISSING, beside)]
+
+
+def _match_names(products: Records, shelves: Records) -> None:
+    """Stores and categories are spelt as the products have them, and shelves as their own table does."""
+    for name in ("store", "category"):
+        if name in products.values and name in shelves.values:
+            shelves.values[name] = respelt(
+                shelves.values[name], shelves.faults.name, name, products.values[name]
+            )
+    if "current_shelf" in products.values and "shelf" in shelves.values:
+        current = products.values["current_shelf"]
+        products.values["current_shelf"] = respelt(
+            current, products.faults.name, "shelf", shelves.values["shelf"]
+        )
+    keys = [name for name in ("store", "category") if name in products.values and name in shelves.values]
+    if keys:
+        places = products.frame(keys).select(keys).unique()
+        spare = shelves.frame(keys).join(places, keys, "anti", maintain_order="left")
+        whose = [" ".join(map(quoted, key)) for key in spare.select(keys).unique(maintain_order=True).rows()]
+        reason = f"for a {' and '.join(keys)} without products, {listed(whose, 5)}"
+        shelves.claims.table.set_aside(spare["row"], reason)
 
 
 def _flag_records(flag: str, width: object, kind: str, reading: Reading, name: str = "width") -> Records:

@@ -8,11 +8,13 @@ import polars as pl
 from shelfspace.errors import InputError
 from shelfspace.tables import limits
 from shelfspace.tables.cells.column import Column, blanks
+from shelfspace.tables.cells.dates import column_dates
 from shelfspace.tables.cells.faults import Faults
 from shelfspace.tables.cells.numbers import check_range, parse_numbers
 from shelfspace.tables.cells.text import parse_flags, parse_text
 from shelfspace.tables.cells.totals import Roles, data_rows
 from shelfspace.tables.headers.claims import Claims
+from shelfspace.tables.names import respelt
 from shelfspace.tables.options import Reading
 
 _NUMERIC = ("number", "count")
@@ -50,9 +52,12 @@ class Records:
         for name, column in columns.items():
             if (holds := fields[name].holds) == "flag":
                 records.values[name] = column.spread(parse_flags(column))
+            elif holds == "date":
+                records.values[name] = column_dates(column, table, reading.date_order)[0]
             elif holds not in _NUMERIC:
-                texts = parse_text(column, identifier=holds == "id", guarded=table.separator is not None)
-                records.values[name] = column.spread(texts)
+                texts = parse_text(column, identifier=holds != "text", guarded=table.separator is not None)
+                texts = column.spread(texts)
+                records.values[name] = respelt(texts, table.name, name) if holds == "name" else texts
         parsed = parse_numbers([(columns[name], fields[name]) for name in figures], table, reading.decimal)
         for name, numbers in zip(figures, parsed, strict=True):
             check_range(columns[name], fields[name], numbers.values)

@@ -2,18 +2,16 @@
 
 from collections import Counter
 from collections.abc import Collection, Sequence
-from datetime import date
 
 import polars as pl
 
 from shelfspace.errors import InputError
-from shelfspace.tables.cells.column import Column, blanks, patched
-from shelfspace.tables.cells.dates import CLOCK, parse_dates
+from shelfspace.tables.cells.column import Column
+from shelfspace.tables.cells.dates import CLOCK, NO_DATE, parse_dates
 from shelfspace.tables.cells.faults import Faults
 from shelfspace.tables.cells.text import parse_text
+from shelfspace.tables.headers.prefixes import split_prefixes
 from shelfspace.tables.table import Table, quoted
-
-_NO_DATE = "is not a date; write it as 2024-01-31"
 
 
 def compacted(rows: pl.LazyFrame, positions: Collection[int], timed: int | None) -> pl.LazyFrame:
@@ -34,28 +32,11 @@ def ids(column: Column, table: Table) -> pl.Series:
     return column.spread(texts.cast(pl.Categorical))
 
 
-def column_dates(
-    column: Column, table: Table, order: str | None, period: str | None
-) -> tuple[pl.Series, str | None]:
-    """Each row's date, and the period if the dates are spelt as weeks or months."""
-    cells, spelt_period = column.cells, None
-    if cells.dtype == pl.Date:
-        days = cells
-        column.refuse(~days.is_between(date(1901, 1, 1), date(2199, 12, 31)), "is outside 1901 to 2199")
-    elif cells.dtype == pl.String or cells.dtype.is_numeric():
-        texts = {
-            cell: str(cell).strip().removesuffix(".0")
-            for cell in cells.drop_nulls().unique(maintain_order=True)
-        }
-        dates = parse_dates(texts.values(), table, order, period)
-        cause = _NO_DATE + (f", or check --date-order {order}" if order else "")
-        column.refuse_cells({cell: cause for cell, text in texts.items() if text and text not in dates.days})
-        found = {cell: dates.days.get(text) for cell, text in texts.items()}
-        days, spelt_period = column.spread(patched(blanks(len(cells), pl.Date), cells, found)), dates.period
-    else:
-        days = column.refuse_type("a date", pl.Date())
-    column.refuse_blanks(days)
-    return days, spelt_period
+def joined_date(frame: pl.DataFrame, parts: Sequence[int]) -> pl.DataFrame:
+    """The frame with the year, month and day of each row together, in the year's column."""
+    texts = [pl.col(str(at)).cast(pl.String).str.strip_chars().str.strip_suffix(".0") for at in parts]
+    joined = pl.concat_str(texts, separator=" ").cast(pl.Categorical).alias(str(parts[0]))
+    return frame.with_columns(joined).drop(f"{parts[0]}#", strict=False)
 
 
 def header_dates(
@@ -65,12 +46,17 @@ def header_dates(
     dates = parse_dates(headers, table, order, period)
     for header in headers:
         if header not in dates.days:
-            raise InputError(f"{table.name}: the header {quoted(header)} {_NO_DATE}")
+            raise InputError(f"{table.name}: the header {quoted(header)} {NO_DATE}")
     return pl.Series([dates.days[header] for header in headers], dtype=pl.Date), dates.period
 
 
 def header_products(table: Table, positions: Sequence[int]) -> pl.Series:
-    frame = pl.DataFrame({"0": _distinct_headers(table, positions), "row": [1] * len(positions)})
+    headers = _distinct_headers(table, positions)
+    split = split_prefixes(table.headers)
+    # `Till[Scone]` is a scone if the date is `Till[Date]`.
+    if len({prefix for prefix, bare in split if bare}) == 1:
+        headers = [split[at][1] for at in positions]
+    frame = pl.DataFrame({"0": headers, "row": [1] * len(positions)})
     faults = Faults(table.name)
     products = ids(Column(frame, 0, "header", faults), table)
     faults.check()

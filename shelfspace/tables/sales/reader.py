@@ -9,15 +9,20 @@ from shelfspace.errors import InputError
 from shelfspace.options.kinds import Source
 from shelfspace.tables import limits
 from shelfspace.tables.cells.column import Column, matching
+from shelfspace.tables.cells.dates import column_dates, month_number
 from shelfspace.tables.cells.faults import Faults
 from shelfspace.tables.cells.numbers import check_range, parse_numbers
+from shelfspace.tables.cells.text import parse_flags
 from shelfspace.tables.cells.totals import LABEL, Roles, data_rows
-from shelfspace.tables.fields import SALES
+from shelfspace.tables.fields import FIELDS, SALES
 from shelfspace.tables.formats.sources import open_table
 from shelfspace.tables.headers.claims import Claims
+from shelfspace.tables.headers.evidence import DATE_PARTS
 from shelfspace.tables.headers.headings import Heading, check_columns
+from shelfspace.tables.headers.hints import report
+from shelfspace.tables.names import respellings, respelt
 from shelfspace.tables.options import Reading
-from shelfspace.tables.sales.columns import column_dates, compacted, header_dates, header_products, ids
+from shelfspace.tables.sales.columns import compacted, header_dates, header_products, ids, joined_date
 from shelfspace.tables.sales.shape import Shape, find_shape
 from shelfspace.tables.table import Table, quoted
 
@@ -34,70 +39,159 @@ class SalesTable:
     till_lines: bool = False
     """Whether the rows are single sales: they have times of day, receipts, or no quantity."""
     headings: tuple[Heading, ...] = ()
+    rows: int = 0
+    """How many of the table's own rows were read."""
 
 
-def read_sales(source: Source, reading: Reading) -> SalesTable:
-    """Read a long table, till lines or a wide table. Nothing is added up, and a blank cell makes no row."""
-    table = open_table(source, "sales", reading)
-    claims = Claims(table, "sales", reading)
+def read_sales(source: Source, reading: Reading, products: pl.Series | None = None) -> SalesTable:
+    """Read a long table, till lines or a wide table. Nothing is added up, and a blank cell makes no row.
+
+    Of several columns that could be the product, one that has some of `products` is preferred.
+    """
+    claims = Claims(open_table(source, "sales", reading), "sales", reading, products=products)
     shape = find_shape(claims)
-    headings = (Heading.of(claims),)
-    check_columns(reading, headings, ["products", "shelves"])
-    claims.report(unneeded=["category", *(["date", "product", "units"] if shape.across else [])])
-    said = [claims[name].meaning.period for name in ("units", "date") if name in claims]
+    check_columns(reading, [Heading.of(claims)], [kind for kind in FIELDS if kind != "sales"])
+    return sales_of(claims, shape)
+
+
+def check_sales(source: Source, reading: Reading) -> None:
+    """Refuse sales that lack a column, without reading their rows."""
+    find_shape(Claims(open_table(source, "sales", reading), "sales", reading))
+
+
+def sales_of(claims: Claims, shape: Shape) -> SalesTable:
+    table, reading = claims.table, claims.reading
+    if shape.notice:
+        table.notice(shape.notice)
+    report(
+        claims,
+        unneeded=[
+            name
+            for name in claims.fields
+            if name in ("date", "category") or (shape.across and name != "store")
+        ],
+    )
+    said = [claims[name].meaning.period for name in ("units", "week", "date") if name in claims]
     # A column headed "day" may well hold the first day of each week.
     period = reading.sales_period or next((period for period in said if period not in (None, "day")), None)
+    if "week" in claims and "day" not in claims:
+        period = "week"
 
     figures = shape.positions or ([claims["units"].position] if "units" in claims else [])
     frame = _load(claims, shape, figures)
-    faults = Faults(table.name)
-    columns: dict[str, pl.Series] = {}
-    labels: dict[str, list[str]] = {}
-    spelt_period = None
-    for name, claim in claims.items():
-        if name == "units":
-            continue
-        column = Column(frame, claim.position, claim.header, faults, repetitive=True)
-        if name == "date":
-            columns[name], spelt_period = column_dates(column, table, reading.date_order, period)
-            continue
-        values = ids(column, table)
-        if name == "product" or values.null_count() < frame.height:
-            column.refuse_blanks(values)
-            columns[name], labels[name] = values, matching(column.cells, LABEL)
+    rows, faults = frame["row"], Faults(table.name)
+    columns, spelt_period = _columns(frame, claims, shape, period, faults)
     # Tens of millions of rows should not be held twice.
     frame = frame.drop(str(claim.position) for claim in claims.values() if claim.position not in figures)
     units = _units(frame, table, shape, figures, faults, reading)
     faults.check()
 
-    if shape.across == "date":
-        heads, spelt_period = header_dates(table, shape.positions, reading.date_order, period)
-        sales = _unpivoted(columns, units, heads.alias("date"))
-    elif shape.across == "product":
-        _refuse_repeated_dates(columns, claims)
-        heads = header_products(table, shape.positions)
-        sales, labels["product"] = _unpivoted(columns, units, heads.alias("product")), matching(heads, LABEL)
+    if shape.across:
+        sales, across_period = _unpivoted(
+            pl.DataFrame([*columns.values(), rows]), units, claims, shape, period
+        )
+        spelt_period = spelt_period or across_period
     else:
-        sales = pl.DataFrame(columns).with_columns(units=units[0] if units else pl.lit(1.0))
-    sales = _without_totals(sales, labels, table).select(field.name for field in SALES if field.name in sales)
+        sales = pl.DataFrame([*columns.values(), rows]).with_columns(units=units[0] if units else pl.lit(1.0))
+    distinct = {name: sales[name].unique() for name in ("store", "category", "product") if name in sales}
+    sales = _without_totals(sales, table, {name: matching(cells, LABEL) for name, cells in distinct.items()})
+    for name in distinct.keys() - {"product"}:
+        if respellings(distinct[name]):
+            sales = sales.with_columns(respelt(sales[name], table.name, name))
     if sales.is_empty():
         raise InputError(f"{table.name}: there are no sales in it")
-    return SalesTable(sales, table.name, period or spelt_period, shape.till_lines, headings)
+    count = sales["row"].n_unique() if shape.across else sales.height
+    sales = sales.select(name for name in claims.fields if name in sales)
+    return SalesTable(
+        sales, table.name, period or spelt_period, shape.till_lines, (Heading.of(claims),), count
+    )
+
+
+def _date_parts(claims: Claims) -> list[int]:
+    names = [name for name in DATE_PARTS if name in claims]
+    if "week" in names:
+        names = [name for name in names if name != ("week" if "day" in names else "month")]
+    return [claims[name].position for name in names]
 
 
 def _load(claims: Claims, shape: Shape, figures: list[int]) -> pl.DataFrame:
     table = claims.table
-    claimed = {claim.position for claim in claims.values()}
+    texts = {one.position for one in claims.values() if one.meaning.field.holds not in ("number", "count")}
+    # A quantity has few different cells too.
+    compact = {*texts, *(claims[name].position for name in ["units"] if name in claims)}
+    positions = {*figures, *(one.position for one in claims.values()), claims.stand_in} - {None}
     date = claims["date"].position if "date" in claims else None
     frame = table.load(
-        sorted({*claimed, *figures}), lambda rows: compacted(rows, claimed, date if shape.timed else None)
+        sorted(at for at in positions if at is not None),
+        lambda rows: compacted(rows, compact, date if shape.timed else None),
     )
     limits.check(table.name, frame.height * max(len(figures), 1), limits.ROWS["sales"], "rows")
-    key = claims["product"].position if date is None else date
-    frame = data_rows(frame, table, Roles(key, figures, dated=date is not None))
+    if claims.stand_in is not None:
+        frame = _with_stand_ins(frame, str(claims["product"].position), str(claims.stand_in))
+    parts = [] if shape.across == "month" else _date_parts(claims)
+    frame = data_rows(
+        frame, table, Roles(parts[0] if parts else claims["product"].position, figures, dated=bool(parts))
+    )
+    if "product" in claims:
+        frame = _with_a_product(frame, frame[str(claims["product"].position)], table)
     if frame.is_empty():
         raise InputError(f"{table.name}: there are no rows of sales below the header")
     return frame
+
+
+def _with_stand_ins(frame: pl.DataFrame, product: str, name: str) -> pl.DataFrame:
+    """A shop gives SKUs to some of its goods only."""
+    if not _blank(frame[product]).any():
+        return frame.drop(name)
+    ids, names = (frame[at].cast(pl.String) for at in (product, name))
+    ids = ids.str.strip_suffix(".0") if frame[product].dtype.is_float() else ids
+    return frame.drop(name, f"{product}#", strict=False).with_columns(
+        names.zip_with(_blank(ids), ids).alias(product)
+    )
+
+
+def _blank(cells: pl.Series) -> pl.Series:
+    spaces = matching(cells, r"^\s*$")
+    return cells.is_null() | cells.is_in(spaces) if spaces else cells.is_null()
+
+
+def _with_a_product(frame: pl.DataFrame, products: pl.Series, table: Table) -> pl.DataFrame:
+    """Charges and roundings have no product. Where half of the lines have none, something else is wrong."""
+    blank = _blank(products)
+    if not 0 < 2 * blank.sum() < frame.height:
+        return frame
+    table.set_aside(frame["row"].filter(blank), "without a product")
+    return frame.filter(~blank)
+
+
+def _columns(
+    frame: pl.DataFrame, claims: Claims, shape: Shape, period: str | None, faults: Faults
+) -> tuple[dict[str, pl.Series], str | None]:
+    """All but the units, and the period if the dates are spelt as weeks or months."""
+    table, columns, spelt_period = claims.table, {}, None
+    if parts := _date_parts(claims):
+        header = " and ".join(table.headers[at] for at in parts) or "date"
+        if shape.across == "month":
+            frame = frame.with_columns(pl.lit("January").alias("-1"))
+            parts.append(-1)
+        dated = joined_date(frame, parts) if len(parts) > 1 else frame
+        column = Column(dated, parts[0], header, faults, repetitive=True)
+        columns["date"], spelt_period = column_dates(column, table, claims.reading.date_order, period)
+        column.refuse_blanks(columns["date"])
+    for name, claim in claims.items():
+        field = claim.meaning.field
+        if name == "units" or name in DATE_PARTS:
+            continue
+        column = Column(frame, claim.position, claim.header, faults, repetitive=field.holds in ("id", "name"))
+        if field.holds == "flag":
+            columns[name] = column.spread(parse_flags(column))
+        elif field.holds in ("number", "count"):
+            columns[name] = parse_numbers([(column, field)], table, claims.reading.decimal)[0].values
+            check_range(column, field, columns[name])
+        elif (values := ids(column, table)).null_count() < frame.height or name == "product":
+            column.refuse_blanks(values)
+            columns[name] = values
+    return {name: values.alias(name) for name, values in columns.items()}, spelt_period
 
 
 def _units(
@@ -112,28 +206,37 @@ def _units(
     return [numbers.values for numbers in parsed]
 
 
-def _unpivoted(columns: dict[str, pl.Series], units: list[pl.Series], heads: pl.Series) -> pl.DataFrame:
-    cells = pl.concat(units, rechunk=True)
-    filled, height = cells.is_not_null().arg_true(), len(units[0])
-    down = pl.DataFrame(columns)[filled % height]
-    return down.with_columns(heads.gather(filled // height), units=cells.drop_nulls())
+def _unpivoted(
+    down: pl.DataFrame, units: list[pl.Series], claims: Claims, shape: Shape, period: str | None
+) -> tuple[pl.DataFrame, str | None]:
+    """A row for each filled cell, and the period if the headers are weeks or months."""
+    table, cells, spelt_period = claims.table, pl.concat(units, rechunk=True), None
+    filled = cells.is_not_null().arg_true()
+    sales = down[filled % down.height].with_columns(units=cells.drop_nulls())
+    if all(column.null_count() for column in units):
+        table.set_aside(down["row"].filter(~down["row"].is_in(sales["row"].implode())), "without a figure")
+    if shape.across == "product":
+        heads = header_products(table, shape.positions).alias("product")
+    elif shape.across == "date":
+        heads, spelt_period = header_dates(table, shape.positions, claims.reading.date_order, period)
+    else:
+        months = pl.Series([month_number(table.headers[at]) for at in shape.positions])
+        return sales.with_columns(
+            date=pl.date(pl.col("date").dt.year(), pl.lit(months.gather(filled // down.height)), 1)
+        ), "month"
+    return sales.with_columns(heads.gather(filled // down.height).alias(shape.across or "")), spelt_period
 
 
-def _refuse_repeated_dates(columns: dict[str, pl.Series], claims: Claims) -> None:
-    """Where most dates come again and again, the table is a long one whose headers we do not know."""
-    keys = pl.DataFrame(columns)
-    if 4 * keys.n_unique() < 3 * keys.height:
-        claims.require(["product", "units"])
-
-
-def _without_totals(sales: pl.DataFrame, labels: dict[str, list[str]], table: Table) -> pl.DataFrame:
+def _without_totals(sales: pl.DataFrame, table: Table, labels: dict[str, list[str]]) -> pl.DataFrame:
     """Drop a product, store or category called "Total" that sells as much as all the others together."""
-    for name, label in ((key, cell.strip()) for key, cells in labels.items() for cell in cells):
+    for name, label in ((key, cell) for key, cells in labels.items() for cell in cells):
         inside = sales[name] == label
         total = float(sales["units"].filter(inside).sum())
         if math.isclose(2 * total, float(sales["units"].sum()), rel_tol=0.002):
+            rows, sales = sales["row"].filter(inside), sales.filter(~inside)
             table.notice(f"dropped the {name} {quoted(label)}, which holds the totals of the others")
-            sales = sales.filter(~inside)
+            gone = rows.filter(~rows.is_in(sales["row"].implode())).unique(maintain_order=True)
+            table.set_aside(gone, f"of the {name} {quoted(label)}")
         elif inside.any():
             table.notice(f"the {name} {quoted(label)} is kept, because it is no total of the others")
     return sales

@@ -54,8 +54,12 @@ def test_a_flag_that_matches_nothing_is_refused_with_the_nearest_name(products, 
 def test_a_flag_that_either_table_could_have_is_checked_against_both(layout, refusal):
     columns = {"store": "Filale"}
     goods = layout({"product": ["a"], "width": 1}, with_sales=True, days_to_delivery=1, columns=columns)
-    sold = read_sales({"date": ["2024-01-02"], "product": "a", "units": 1, "Laden": 1}, Reading(columns))
-    assert "matches nothing" in refusal(check_columns, Reading(columns), goods.headings + sold.headings)
+    sold = read_sales(
+        {"date": ["2024-01-02"], "product": "a", "units": 1, "Laden": 1}, Reading(columns=columns)
+    )
+    assert "matches nothing" in refusal(
+        check_columns, Reading(columns=columns), goods.headings + sold.headings
+    )
 
 
 def test_an_empty_header_leaves_a_column_out(products):

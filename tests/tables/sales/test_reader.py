@@ -49,11 +49,10 @@ def test_typed_columns_in_parquet(tmp_path, sales):
     ]
 
 
-def test_blank_numeric_ids_are_faults(sales, refusal):
+def test_a_blank_date_is_a_fault_and_a_blank_product_is_left_out(sales, refusal, caplog):
     columns = {"date": [date(2024, 1, 13), None, date(2024, 1, 13)], "product": [7, 8, None], "units": 1}
-    message = refusal(sales, pl.DataFrame(columns | {"units": [1, 5, 9]}))
-    assert "row 2, date" in message
-    assert "row 3, product" in message
+    assert "row 2, date" in refusal(sales, pl.DataFrame(columns | {"units": [1, 5, 9]}))
+    assert "left out 1 row without a product (row 3)" in caplog.text
 
 
 def test_till_lines_without_a_quantity_are_one_unit_each(saved, caplog):
@@ -89,9 +88,9 @@ def test_a_header_can_say_the_period(saved, header, period):
 
 
 def test_all_bad_rows_come_at_once(saved, sales, refusal):
-    text = "date,product,units\n2024-01-13,a,x\n2024-13-45,a,1\n2024-01-13,,1\n2024-01-13,4.00638E+12,inf\n"
+    text = "date,product,units\n2024-01-13,a,x\n2024-13-45,a,1\n,a,1\n2024-01-13,4.00638E+12,inf\n"
     places = [line.split(": ")[0].split(", ", 1)[1] for line in refusal(sales, saved(text)).splitlines()[1:]]
-    assert places == ["row 2, units", "row 3, date", "row 4, product", "row 5, product", "row 5, units"]
+    assert places == ["row 2, units", "row 3, date", "row 4, date", "row 5, product", "row 5, units"]
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,159 @@
+"""Telling the user what was guessed and what is lacking. A header is suggested only if its values fit."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
+from difflib import get_close_matches
+
+from shelfspace.errors import Incomplete, Need
+from shelfspace.tables.fields import DEVIATION, MEAN
+from shelfspace.tables.headers.claims import Claim, Claims
+from shelfspace.tables.headers.doubts import doubt
+from shelfspace.tables.headers.meanings import (
+    LOOKALIKE,
+    NOTHING,
+    OWN_NAME,
+    SYNONYM,
+    TELLING,
+    Meaning,
+    squash,
+    stated_period,
+)
+from shelfspace.tables.headers.wishes import flag, flag_words
+from shelfspace.tables.table import listed, quoted
+
+
+def likely(claims: Claims, name: str, worst: int = NOTHING) -> list[Claim]:
+    """The unread columns that are likeliest to be `name`. Several are equally likely."""
+    evidence = claims.evidence
+    if name == "units" and "product" not in claims and len(products := likely(claims, "product")) == 1:
+        evidence = evidence.given(product=products[0].position)
+    others = [one for one in claims.candidates(name, worst) if one.position not in evidence.known.values()]
+    fitting = [one for one in others if not doubt(one.meaning, one.position, evidence)]
+    misspelt = [one for one in _misspelt(claims, name) if not doubt(one.meaning, one.position, evidence)]
+    return misspelt or [one for one in fitting if one.meaning.rank == fitting[0].meaning.rank]
+
+
+def _misspelt(claims: Claims, name: str) -> list[Claim]:
+    free = {
+        squash(header): (at, header)
+        for at, header in claims.free()[:200]
+        if all(one.rank >= TELLING or name in (MEAN, DEVIATION) for one in claims.meanings[at])
+    }
+    for key, cutoff in [*((squash(text), 0.6) for _, text in _unmet(claims, name)), (squash(name), 0.8)]:
+        for near in get_close_matches(key, free, n=1, cutoff=cutoff):
+            # "width" is close to "casewidth" too, but that is no slip of the pen.
+            if cutoff < 0.8 or abs(len(near) - len(key)) < 3:
+                return [Claim(*free[near], Meaning(claims.fields[name], SYNONYM))]
+    return []
+
+
+def _unmet(claims: Claims, name: str) -> list[tuple[str, str]]:
+    wished = [(wish.name, text) for wish in claims.wishes if wish.field.name == name for text in wish.headers]
+    return [pair for pair in wished if pair[1] and pair not in claims.granted]
+
+
+def needs(
+    claims: Claims,
+    names: Iterable[str],
+    ways_out: Mapping[str, Need] | None = None,
+    beside: Collection[str] = (),
+) -> list[Need]:
+    """What keeps the table from being read. `beside` are the headers of a table that shares the flags."""
+    table, lacking = claims.table, [name for name in names if name not in claims and name not in claims.tied]
+    found = [_tie(claims, name) for name in claims.tied]
+    found += [_missing(claims, name, (ways_out or {}).get(name, Need("")), beside) for name in lacking]
+    if found and table.head.missing:
+        first = [
+            f"{header} has {quoted(claims.evidence[at].cells[0])}" for at, header in enumerate(table.headers)
+        ]
+        advice = "Add one, or name its columns by number"
+        return [Need(f"{table.name}: the file has no header row. {advice}: {listed(first)}"), *found]
+    if lacking:
+        headers = listed([quoted(header) for header in table.headers if header], 30)
+        found.append(Need(f"The headers of {table.name} are {headers or 'blank'}"))
+    return found
+
+
+def require(claims: Claims, names: Iterable[str], ways_out: Mapping[str, Need] | None = None) -> None:
+    if lacking := needs(claims, names, ways_out):
+        raise Incomplete(*lacking)
+
+
+def _tie(claims: Claims, name: str) -> Need:
+    one, other, *_ = claims.tied[name]
+    pair = " and ".join(f"{quoted(claim.header)} (column {claim.position + 1})" for claim in (one, other))
+    way_out = f"choose one with --column {name}=HEADER"
+    if one.header == other.header:
+        way_out = f"rename or remove one, or choose by number, with --column {name}=columnN"
+    return Need(f"{claims.table.name}: both {pair} could be {name}; {way_out}", flag_words(name, "HEADER"))
+
+
+def _missing(claims: Claims, name: str, way_out: Need, beside: Collection[str]) -> Need:
+    unmet, found = _unmet(claims, name), likely(claims, name)
+    text = f"{claims.table.name}: no column {name}"
+    if unmet:
+        text += f", and no header {' or '.join(quoted(header) for _, header in unmet)}"
+    for claim in claims.candidates(name, NOTHING if name == "units" and not found else LOOKALIKE)[:5]:
+        why = claims.doubt(claim)
+        if why and (
+            claim.meaning.rank < LOOKALIKE or (claims.evidence[claim.position].numeric and not found)
+        ):
+            text += f". {quoted(claim.header)} {why.text}"
+    stale = tuple(f"{wish}={header}" for wish, header in unmet if found)
+    if len(found) != 1:
+        choice = f". It could be {listed([quoted(one.header) for one in found], 6)}" if found else ""
+        flags = way_out.flags if way_out.flags and not found else flag_words(name, "HEADER")
+        return Need(
+            f"{text}{choice}. Name its header with --column {name}=HEADER{way_out.text}", flags, stale
+        )
+    header = address(claims, found[0])
+    aimed = f"{claims.kind}.{name}" if squash(header) in map(squash, beside) else name
+    need = Need(
+        f"{text}. Is it {quoted(header)}? Then add {flag(aimed, header)}", flag_words(aimed, header), stale
+    )
+    if name == MEAN and not (stated_period(header) or claims.reading.sales_period):
+        period = " and --sales-period day, week or month"
+        need = need._replace(text=need.text + period, flags=(*need.flags, "--sales-period", "PERIOD"))
+    return need._replace(text=need.text + way_out.text)
+
+
+def address(claims: Claims, claim: Claim) -> str:
+    """What to call a column in `--column`: its header, unless that is blank or there twice."""
+    return (
+        claim.header
+        if claims.positions(claim.header) == [claim.position] and claim.header
+        else f"column{claim.position + 1}"
+    )
+
+
+def report(claims: Claims, unneeded: Collection[str] = ()) -> None:
+    """Say which headers were guessed at, and which look like a column but were left."""
+    table = claims.table
+    guessed = [
+        f"{quoted(claim.header or address(claims, claim))} as {name}"
+        + (f" ({claim.remark})" if claim.remark else "")
+        for name, claim in claims.items()
+        if not claim.wished and (claim.meaning.rank != OWN_NAME or claim.remark)
+    ]
+    if guessed:
+        headless = "the file has no header row; " * table.head.missing
+        table.notice(f"{headless}read {', '.join(guessed)}; --column NAME=HEADER changes that")
+    product = claims.get("product")
+    if product and not product.wished and product.meaning.rank == OWN_NAME:
+        for other in [one for one in claims.candidates("product", SYNONYM) if not claims.doubt(one)][:1]:
+            way = flag("product", address(claims, other))
+            table.notice(
+                f"products go by {quoted(product.header)}; to go by {quoted(other.header)}, add {way}"
+            )
+    if (units := claims.get("units")) and units.wished:
+        why = claims.doubt(replace(units, meaning=replace(units.meaning, rank=TELLING)))
+        if why and len(claims.evidence[units.position].distinct) > 1:
+            table.notice(f"{quoted(units.header)} is read as units, as asked, but it {why.text}")
+    for name, field in claims.fields.items():
+        if name in claims or name in claims.declined or name in unneeded or field.holds == "date part":
+            continue
+        found = likely(claims, name, LOOKALIKE)
+        way = flag(name, address(claims, found[0])) if len(found) == 1 else f"--column {name}=HEADER"
+        if found:
+            headers = " or ".join(quoted(one.header) for one in found[:4])
+            table.notice(f"{headers} is not read; if it is the {name}, add {way}")

@@ -1,0 +1,56 @@
+"""The names of stores, categories and shelves, matched as people mean them. Products never are."""
+
+import logging
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+from functools import lru_cache
+
+import polars as pl
+
+from shelfspace.tables.table import listed, quoted
+
+# Greek capitals drop their accents, and Turkish has an i with and without a dot in both cases.
+_LOST_IN_CAPITALS = re.compile("(?<=[α-ω])\u0301|(?<=[α-ω]\u0308)\u0301|(?<=i)\u0307")
+
+
+@lru_cache(maxsize=2**16)
+def name_key(name: str) -> str:
+    """The same for names that differ only in letter case, spacing, Unicode width or a trailing dot."""
+    text = name.casefold()
+    if not text.isascii():
+        text = unicodedata.normalize("NFKD", unicodedata.normalize("NFKC", name).casefold())
+        text = _LOST_IN_CAPITALS.sub("", text.replace("ı", "i"))
+    # Shelf "1 1" is not shelf "11".
+    text = re.sub(r"(?<![0-9]) | (?![0-9])", "", " ".join(text.split()))
+    return text.rstrip(".。") or text
+
+
+def respellings(names: Iterable[str | None], known: Iterable[str | None] = ()) -> dict[str, str]:
+    """Each name that is another spelling of a `known` one, or else of an earlier one, with that one."""
+    exact = dict.fromkeys(name for name in known if name is not None)
+    first = {name_key(name): name for name in reversed(exact)}
+    pairs = (
+        (name, first.setdefault(name_key(name), name))
+        for name in names
+        if not (name is None or name in exact)
+    )
+    return {name: spelling for name, spelling in pairs if name != spelling}
+
+
+def report_respellings(spellings: Mapping[str, str], source: str, kind: str) -> None:
+    if spellings:
+        pairs = [f"{quoted(name)} as {quoted(spelling)}" for name, spelling in spellings.items()]
+        logging.getLogger("shelfspace").warning(
+            "%s: read the %s %s, the same name spelt another way", source, kind, listed(pairs, 5)
+        )
+
+
+def respelt(names: pl.Series, source: str, kind: str, known: pl.Series | None = None) -> pl.Series:
+    """A column of names in the spelling of `known`, or else in their own first, with a notice."""
+    others = () if known is None else known.unique().sort()
+    if not respellings(names.unique(), others):
+        return names
+    spellings = respellings(names.unique(maintain_order=True), others)
+    report_respellings(spellings, source, kind)
+    return names.cast(pl.String).replace(spellings).cast(names.dtype)

@@ -1,0 +1,182 @@
+"""Whether a table of sales has one column for each product, and which of its columns those are."""
+
+import re
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+
+from shelfspace.tables.cells.totals import LABEL
+from shelfspace.tables.headers.claims import Claims
+from shelfspace.tables.headers.doubts import tells_rows_apart
+from shelfspace.tables.headers.evidence import Evidence
+from shelfspace.tables.headers.meanings import words
+
+_HOURS = "hour hours hr minute time shift daypart stunde uhrzeit heure hora ora uur timme tunti"
+#: A header of only these words describes the day. One that has a product's words too describes that product.
+_ABOUT_WORDS = (
+    f"{_HOURS} year yr quarter qtr month week wk weekday weekend workday day dow doy iso fiscal season date "
+    "dayofweek dayofmonth dayofyear weekofyear weekno weeknumber jahr quartal monat woche kw wochentag tag "
+    "annee mois semaine jour ano mes semana dia holiday holidays feiertag event events open closed weather "
+    "wetter temperature temp rain rainfall note notes comment comments remark remarks index unnamed row "
+    "promo promos promotion promotions onpromotion aktion offer deal campaign feature display flag discount "
+    "price preis prix precio cost revenue takings turnover umsatz margin amount value stock inventory "
+    "customers visitors footfall transactions"
+)
+_FILLER_WORDS = "of the is on in no nr num number name id total avg max min public school bank c f eur usd 0"
+_ABOUT, _FILLERS = set(_ABOUT_WORDS.split()), set(_FILLER_WORDS.split())
+_QUANTITY = {"qty", "quantity", "units", "sold", "menge"}
+#: So few columns of figures are as likely a product, its quantity and its price.
+_FEW = 4
+
+
+@dataclass(frozen=True)
+class Wide:
+    positions: list[int]
+    left: dict[int, str]
+    """Why each other column that has a header is no product."""
+    hourly: bool
+
+
+def product_columns(claims: Claims) -> Wide | None:
+    """None if the table is more likely a long one whose headers are unknown."""
+    table, evidence = claims.table, claims.evidence
+    asked = "product" in claims.declined
+    wished = [text for wish in claims.wishes if wish.field.name == "units" for text in wish.headers]
+    added = {at for text in wished for at in claims.positions(text)} if asked else set()
+    if table.head.missing or "product" in claims.tied:
+        return None
+    free = dict(claims.free())
+    left = _described(free) | {at: "no product" for at in free if claims.has_meaning(at) or not free[at]}
+    left |= {at: "text" for at in free if at not in left and evidence[at].filled and not evidence[at].numeric}
+    left |= _calendar_columns(evidence, [at for at in free if at not in left], left.keys() & free.keys())
+    left |= _flag_families({at: free[at] for at in free if at not in left}, evidence)
+    positions = sorted({at for at in free if at not in left} | added)
+    left = {at: why for at, why in sorted(left.items()) if at not in added}
+    hours = [
+        at for at, why in left.items() if why == "the hour" or set(words(free[at])) & set(_HOURS.split())
+    ]
+    several = len(set(evidence.visits)) < len(evidence.visits)
+    hourly = several and (evidence.timed or any(len(evidence[at].distinct) > 1 for at in hours))
+    texts = [at for at, why in left.items() if why == "text"]
+    if not positions or not (asked or _is_wide(claims, positions, texts, hourly)):
+        return None
+    return Wide(positions, {at: why for at, why in left.items() if free[at]}, hourly)
+
+
+def _is_wide(claims: Claims, positions: list[int], texts: list[int], hourly: bool) -> bool:
+    evidence, few = claims.evidence, len(positions) <= _FEW
+    if "units" in claims:
+        rows = zip(*(evidence[at].figures for at in (claims["units"].position, *positions)), strict=True)
+        if len(positions) < 2 or any(
+            abs((total or 0) - sum(filter(None, parts))) > 0.01 for total, *parts in rows
+        ):
+            return False
+    if not evidence.known.keys() & {"date", "year"}:
+        return not texts
+    visits = Counter(evidence.visits)
+    several = 4 * len(visits) < 3 * len(evidence.visits)
+    for at in texts:
+        values = evidence[at]
+        names_rows = 10 * len(values.filled) >= 8 * len(values.cells) and not (
+            values.clocks or values.dates or values.flags
+        )
+        follows_date = (several or len(values.distinct) > 1) and evidence.follows_date(at)
+        if names_rows and not follows_date and (few or several):
+            return False
+    if (
+        few
+        and any(evidence[at].money for at in positions)
+        and not all(evidence[at].fractions for at in positions)
+    ):
+        return False
+    if not several:
+        return True
+    if hourly:
+        # A till's times are all different, while a report has the same few on each day.
+        regular = (
+            not evidence.timed or 2 * len(set(evidence.times)) <= len(evidence.times) or len(visits) == 1
+        )
+        on_the_hour = all(time[1] % 15 == 0 for time in evidence.times if time)
+        return not any(evidence[at].codes for at in positions) and (regular or on_the_hour or not few)
+    return not any(evidence[at].codes or tells_rows_apart(at, evidence) for at in positions)
+
+
+def _described(headers: dict[int, str]) -> dict[int, str]:
+    """The columns whose headers show that they are about the day, or about a product that has another."""
+    said = {at: words(header) for at, header in headers.items()}
+    stems = {
+        at: tuple(word for word in said[at] if word not in _ABOUT | _QUANTITY | {"sales"}) for at in said
+    }
+    about = {at for at in said if _ABOUT.intersection(said[at])}
+    products = {stems[at] for at in said if at not in about}
+    return {
+        at: "no product"
+        for at in about
+        if not re.search(LABEL, headers[at])
+        and (_FILLERS.issuperset(stems[at]) or stems[at] in products or _bare(stems[at]) in products)
+    }
+
+
+def _bare(stem: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(word for word in stem if word not in _FILLERS)
+
+
+def _calendar_columns(evidence: Evidence, positions: list[int], others: set[int]) -> dict[int, str]:
+    """In a few rows, a product's sales can equal the month or the weekday. Those of two hardly can."""
+    found = {at: part for at in positions if evidence[at].numbers and (part := evidence.restated(at))}
+    days = len(set(evidence.days))
+    company = len(set(found.values())) > 1 or any(
+        evidence[at].numeric and evidence.restated(at) for at in others
+    )
+
+    def is_sure(at: int, part: str) -> bool:
+        values = evidence[at]
+        if min(values.numbers) > 1900:
+            return True
+        if part == "weekend":
+            return len(values.distinct) == 2 and days >= (7 if company else 14)
+        rows = len(values.cells) if part in ("hour", "minute") else days
+        return (company and rows >= 4) or rows >= (
+            7 if len(values.distinct) > 1 else 20 if values.numbers[0] > 1 else 10**9
+        )
+
+    left = {at: f"the {part}" for at, part in found.items() if is_sure(at, part)}
+    return left | {at: "the hour" for at in positions if at not in left and _counts_hours(at, evidence)}
+
+
+def _counts_hours(at: int, evidence: Evidence) -> bool:
+    """Whether each day has the same run of hours. Products numbered from 1 would look just so."""
+    numbers = evidence[at].numbers
+    if not numbers or evidence.timed or not (min(numbers) == 0 or min(numbers) > 4) or max(numbers) > 24:
+        return False
+    runs = defaultdict(list)
+    for visit, hour in zip(evidence.visits, evidence[at].figures, strict=True):
+        runs[visit].append(hour)
+    run, days = Counter(map(tuple, runs.values())).most_common(1)[0]
+    return (
+        len(run) > 1
+        and days >= max(2, len(runs) / 2)
+        and list(run) == [min(numbers) + step for step in range(len(run))]
+    )
+
+
+def _flag_families(headers: dict[int, str], evidence: Evidence) -> dict[int, str]:
+    """Columns such as X_1 and X_2 beside Y_1 and Y_2, where only the Y hold more than zeros and ones."""
+    families: dict[tuple[int, str], dict[tuple[str, ...], int]] = defaultdict(dict)
+    for at, header in headers.items():
+        said = words(header)
+        families[0, ""][tuple(said)] = at
+        if len(said) > 1:
+            families[0, said[0]][tuple(said[1:])] = families[-1, said[-1]][tuple(said[:-1])] = at
+    families = {affix: family for affix, family in families.items() if len(family) > 1}
+    flags = {affix for affix, family in families.items() if all(evidence[at].flags for at in family.values())}
+    counts = [affix for affix in families if affix not in flags]
+    left: dict[int, str] = {}
+    for affix, family in families.items():
+        for other in counts if affix[1] else ():
+            is_twin = other != affix and family.keys() <= families[other].keys()
+            named = other[1] in _QUANTITY and affix[1] not in _QUANTITY
+            # "Large" may be as rare as a promotion, but is a word of the products' names.
+            coded = other[1] and all(re.search("[_:]", headers[at]) for at in family.values())
+            if is_twin and (named or (affix in flags and (coded or len(family) > 3))):
+                left |= dict.fromkeys(family.values(), "no product")
+    return left
