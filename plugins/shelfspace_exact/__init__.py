@@ -45,6 +45,9 @@ class Lagrange(shelfspace.Solver):
     def warm_up(self) -> None:
         import_module("shelfspace_exact.shelves.search")
 
+    def hands_over_to(self, problem: shelfspace.Problem) -> str | None:
+        return Exact.name if len(problem.shelves) == 1 else None
+
     def solve(self, problem: shelfspace.Problem, run: shelfspace.Run) -> shelfspace.Plan:
         from shelfspace_exact import one_shelf
         from shelfspace_exact.shelves import search

@@ -30,10 +30,11 @@ class StudyFlags:
         None
     )
     time_limit: Annotated[
-        float | None, flag("--time-limit", "SECONDS", "The most that one run may take (60).")
+        float | None,
+        flag("--time-limit", "SECONDS", "The most that one run may take (60; 10 for all solvers)."),
     ] = None
     reference: Annotated[
-        str | None, flag("--reference", "SPEC", "What proves the optimum, or none (milp).")
+        str | None, flag("--reference", "SPEC", "What proves the optimum, or none (auto).")
     ] = None
     reference_time_limit: Annotated[
         float | None, flag("--reference-time-limit", "SECONDS", "The reference solver's own limit (20).")
@@ -65,4 +66,6 @@ def compare(*, study: StudyFlags, style: flags.FormatFlag = Format.TABLE) -> Non
     from shelfspace.study.comparing import run_comparison
     from shelfspace.study.report.text import comparison_text
 
-    print(comparison_text(run_comparison(study.open()), style), end="")
+    ledger = study.open()
+    print(comparison_text(run_comparison(ledger), style), end="")
+    ledger.check_report()

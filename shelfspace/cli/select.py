@@ -50,12 +50,13 @@ def select(
             selection.policy.write(output)
     finally:  # A file that cannot be written must not cost the user the result.
         print(selection_text(selection, style), end="")
+    ledger.check_report()
     if not selection.policy.choices:
         raise typer.Exit(1)
     if style is Format.TABLE:
         print(f"Policy: {output}" if output else "To keep the policy, add -o policy.toml.")
         if ledger.store:
-            print(f"Report: {ledger.store.folder / 'report.html'}")
+            print(f"Report: {ledger.store.report}")
 
 
 def _fraction(name: str, text: str) -> float:

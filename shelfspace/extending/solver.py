@@ -35,6 +35,10 @@ class Solver(Configurable):
     def warm_up(self) -> None:
         """Import heavy libraries. It is called before each run, off the clock."""
 
+    def hands_over_to(self, problem: Problem) -> str | None:
+        """The solver that it merely repeats here, if any. A study of all solvers runs only that one."""
+        return None
+
     def solve(self, problem: Problem, run: Run) -> Any:
         """Return each product's facings, or a `Plan`, or None to answer with the last plan reported."""
         raise NotImplementedError(f"{type(self).__name__} has no solve method")

@@ -62,6 +62,7 @@ def _decision(evidence: Evidence, store: int | None, chosen: int, second: int | 
     gaps, seconds = standing.gaps, standing.seconds
     references = list(filter(None, evidence.references[part]))
     has_ratio = any(reference.has_ratio for reference in references)
+    is_own = all(reference.is_own for reference in references)
     names = [candidate.spec.text for candidate in evidence.candidates]
     runs = np.isfinite(evidence.excess[:, part]).sum(axis=(1, 2)).tolist()
     if second is None:
@@ -71,13 +72,14 @@ def _decision(evidence: Evidence, store: int | None, chosen: int, second: int | 
         gap = percent(gaps[number]) if has_ratio else f"{amount(gaps[number] * standing.scale)} units a day"
         # One that left the race early is judged by the stores that it ran on.
         about = "" if evidence.is_complete[number, part].all() else "about "
-        return f"gap {about}{gap} in {duration(seconds[number])} over {counted(runs[number], 'run')}"
+        gap = "no gap known," if is_own else f"gap {about}{gap}"
+        return f"{gap} in {duration(seconds[number])} over {counted(runs[number], 'run')}"
 
     kinds = {reference.kind for reference in references}
     against = (
         " (against a bound)"
         if "bound" in kinds
-        else " (against the best plan known)" * ("best_known" in kinds)
+        else " (against the best plan known)" * ("best_known" in kinds and not is_own)
     )
     reason = f"{_merit(gaps, chosen, need)}: {figures(chosen)}{against}"
     reason += "; no runner-up" if second is None else f"; runner-up {names[second]}: {figures(second)}"
@@ -93,7 +95,8 @@ def _decision(evidence: Evidence, store: int | None, chosen: int, second: int | 
         reason += f"; ruled out: {faults}"
     decision = Decision(None, None, names[chosen], reason, runs=runs[chosen], seconds=float(seconds[chosen]))
     ratios = [float(gap) if has_ratio else None for gap in gaps]
-    decision = replace(decision, gap=ratios[chosen], absolute_gap=float(gaps[chosen] * standing.scale))
+    if not is_own:
+        decision = replace(decision, gap=ratios[chosen], absolute_gap=float(gaps[chosen] * standing.scale))
     if second is None:
         return decision
     return replace(

@@ -48,7 +48,7 @@ class Evidence:
         for store, (index, reference) in enumerate(zip(stores, self.references, strict=True)):
             trials, limit = ledger.judged(index)[0], ledger.settings.limit
             self.is_attainable[store] = any(
-                by is not ledger.referee and trial.objective is not None and not _is_late(trial, limit)
+                by in self.candidates and trial.objective is not None and not _is_late(trial, limit)
                 for (by, _), trial in trials.items()
             )
             for number, candidate in enumerate(self.candidates):

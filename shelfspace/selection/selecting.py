@@ -38,7 +38,10 @@ def select(
     The choice has the lowest lost sales within `time_limit`, and mean gaps within `tolerance` of the lowest
     are ranked by time; or it is the fastest within `max_gap`. The other arguments are those of `compare`.
     """
-    return run_selection(open_study(problems, solvers, options), Need(max_gap, tolerance), stores)
+    ledger = open_study(problems, solvers, options)
+    selection = run_selection(ledger, Need(max_gap, tolerance), stores)
+    ledger.check_report()
+    return selection
 
 
 def run_selection(ledger: Ledger, need: Need, stores: int) -> Selection:
@@ -57,7 +60,7 @@ def run_selection(ledger: Ledger, need: Need, stores: int) -> Selection:
         if ledger.store:
             from shelfspace.selection.report.page import write_selection
 
-            write_selection(ledger.store, selection)
+            write_selection(ledger, selection)
     return selection
 
 
@@ -130,10 +133,10 @@ def _cost(ledger: Ledger, sampled: Sequence[Sample], seeds: range) -> Cost:
     runs, full_runs = sum(len(made) for made, _ in cells), sum(full for _, full in cells)
     return Cost(
         runs=runs,
-        reused_runs=sum(entry.candidate is not ledger.referee for entry in ledger.reused),
+        reused_runs=sum(entry.candidate in ledger.candidates for entry in ledger.reused),
         full_runs=full_runs,
         fraction=runs / full_runs,
         seconds=sum(sum(made) for made, _ in cells),
         full_seconds=sum(fmean(made) * full for made, full in cells),
-        reference_seconds=sum(sum(made) for (_, by), made in times.items() if by is ledger.referee),
+        reference_seconds=sum(sum(made) for (_, by), made in times.items() if by not in ledger.candidates),
     )

@@ -1,7 +1,8 @@
 """The solvers of a study: SPECs with their option grids spread out and their budgets set."""
 
 import logging
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import product
 
@@ -11,7 +12,8 @@ from shelfspace.extending.registry import Registry, SolverLike
 from shelfspace.extending.solver import Solver
 from shelfspace.extending.spec import DEFAULT_SOLVER, Spec, split_spec
 from shelfspace.extending.spelling import split, value_text
-from shelfspace.study.settings import DEFAULT_REFERENCE, Settings
+from shelfspace.model.problem import Problem
+from shelfspace.study.settings import Settings
 
 Solvers = SolverLike | Iterable[SolverLike] | None
 _log = logging.getLogger("shelfspace")
@@ -29,9 +31,11 @@ class Candidate:
         return range(1) if self.spec.solver.deterministic else seeds
 
 
-def candidates(registry: Registry, solvers: Solvers, settings: Settings) -> list[Candidate]:
+def candidates(
+    registry: Registry, solvers: Solvers, problems: Sequence[Problem], settings: Settings
+) -> list[Candidate]:
     if solvers is None:
-        solvers = _available(registry)
+        solvers = _without_repeats(registry, list(_available(registry)), problems)
     elif isinstance(solvers, str | type | Solver):
         solvers = [solvers]
     found: dict[str, Candidate] = {}
@@ -43,19 +47,6 @@ def candidates(registry: Registry, solvers: Solvers, settings: Settings) -> list
     if not found:
         raise InputError("There is no solver to run: name one with --solver")
     return list(found.values())
-
-
-def reference_candidate(registry: Registry, settings: Settings) -> Candidate | None:
-    if settings.reference is None or settings.reference == "none":
-        return None
-    try:
-        spec = registry.spec(settings.reference)
-    except InputError as error:
-        if settings.reference != DEFAULT_REFERENCE:
-            raise InputError(f"--reference: {error}") from None
-        _log.warning("Going on without a reference solver: %s", error)
-        return None
-    return Candidate(spec.text, spec, float(settings.reference_time_limit))
 
 
 def grid(text: str) -> list[str]:
@@ -78,6 +69,19 @@ def _available(registry: Registry) -> Iterator[str]:
             _log.warning("Leaving out %s, which needs a value for %s", offer.name, ", ".join(sorted(needed)))
         else:
             yield offer.name
+
+
+def _without_repeats(registry: Registry, names: list[str], problems: Sequence[Problem]) -> Iterator[str]:
+    for name in names:
+        solver, other = registry.spec(name).solver, None
+        with suppress(Exception):  # A solver's faults show in its runs.
+            first = solver.hands_over_to(problems[0])
+            if first != name and first in names and all(solver.hands_over_to(p) == first for p in problems):
+                other = first
+        if other:
+            _log.warning("Leaving out %s, which only repeats %s here", name, other)
+        else:
+            yield name
 
 
 def _with_budget(spec: Spec, settings: Settings) -> Spec:

@@ -11,7 +11,7 @@ from shelfspace.study.opening import open_study
 from shelfspace.study.problem_sets import Problems
 from shelfspace.study.run_ledger import Entry, Ledger
 from shelfspace.study.runs import run_table
-from shelfspace.study.settings import DEFAULT_TIME_LIMIT, StudyOptions
+from shelfspace.study.settings import StudyOptions
 
 _log = logging.getLogger("shelfspace")
 
@@ -24,12 +24,14 @@ def compare(problems: Problems, solvers: Solvers = None, **options: Unpack[Study
 
     - `seeds` (10): how many; a deterministic solver runs once.
     - `iterations` or `seconds`: the budget of each solver that takes one.
-    - `time_limit` (60): the seconds after which a run is stopped.
-    - `reference` ("milp", or None) and `reference_time_limit` (20): what proves the optimum.
+    - `time_limit` (60, or 10 if no solver is named): the seconds after which a run is stopped.
+    - `reference` ("auto", or None) and `reference_time_limit` (20): what proves the optimum.
     - `out`: a folder that keeps the runs for reuse, and gets report.html.
     - `jobs`, `cluster` and `plugins`: as for `solve_all`.
     """
-    return run_comparison(open_study(problems, solvers, options)).runs
+    comparison = run_comparison(open_study(problems, solvers, options))
+    comparison.ledger.check_report()
+    return comparison.runs
 
 
 def run_comparison(ledger: Ledger) -> Comparison:
@@ -45,23 +47,21 @@ def run_comparison(ledger: Ledger) -> Comparison:
         if ledger.store:
             from shelfspace.study.report.page import write_comparison
 
-            write_comparison(ledger.store, comparison)
+            write_comparison(comparison)
     return comparison
 
 
 def _warn(comparison: Comparison) -> None:
-    ledger = comparison.ledger
+    ledger, limit = comparison.ledger, comparison.ledger.settings.limit
     if ledger.settings.seconds is None and ledger.settings.time_limit is None:
-        stopped = comparison.runs.filter(pl.col("seconds") >= 0.95 * DEFAULT_TIME_LIMIT)["solver"]
+        stopped = comparison.runs.filter(pl.col("seconds") >= 0.95 * limit)["solver"]
         if names := ", ".join(stopped.unique().sort()):
-            _log.warning("%s ran into the default limit of %g s: set --time-limit", names, DEFAULT_TIME_LIMIT)
-    if referee := ledger.referee:
-        trials = [ledger.judged(index)[0].get((referee, 0)) for index in range(len(ledger.problems))]
-        failed = [
-            trial for trial in trials if trial and trial.objective is None and trial.status != "infeasible"
-        ]
-        if failed:
-            counts = referee.name, len(failed), len(trials)
-            _log.warning(
-                "The reference solver %s has no plan for %d of %d problems: %s", *counts, failed[0].message
-            )
+            _log.warning("%s ran into the default limit of %g s: set --time-limit", names, limit)
+    failures: dict[str, list[str | None]] = {}
+    for index in range(len(ledger.problems)):
+        for (by, _), trial in ledger.judged(index)[0].items():
+            if by not in ledger.candidates and trial.objective is None and trial.status != "infeasible":
+                failures.setdefault(by.name, []).append(trial.message)
+    for name, messages in failures.items():
+        counts = name, len(messages), len(ledger.problems)
+        _log.warning("The reference solver %s has no plan for %d of %d problems: %s", *counts, messages[0])

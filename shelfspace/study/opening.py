@@ -33,5 +33,5 @@ def open_study(
                 written = {name: value for name, value in written.items() if name not in pair}
         for name, value in written.items():
             (options if name in StudyOptions.__annotations__ else reading).setdefault(name, value)
-    settings = Settings.of(options | {"plugins": plugins})
+    settings = Settings.of(options | {"plugins": plugins}, is_survey=solvers is None)
     return Ledger(problem_set(problems, reading, plugins), solvers, settings)

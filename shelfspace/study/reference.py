@@ -1,7 +1,8 @@
 """What a problem's gaps are measured against, and which claims the other runs refute."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 from shelfspace.model.problem import Problem
 from shelfspace.running.checking import standing_bound
@@ -20,6 +21,8 @@ class Reference:
     kind: str
     solver: str
     empty_objective: float
+    #: True if one solver's own plans are all there is. They give no gap.
+    is_own: bool = False
 
     @property
     def has_ratio(self) -> bool:
@@ -59,7 +62,7 @@ def without_refuted(problem: Problem, trials: Trials) -> Trials:
     return {run: judged(trial) for run, trial in trials.items()}
 
 
-def find_reference(problem: Problem, trials: Trials, referee: Candidate | None) -> Reference | None:
+def find_reference(problem: Problem, trials: Trials, referees: Sequence[Candidate]) -> Reference | None:
     """A proven optimum, else the highest bound, else the best plan. None if no run has a plan.
 
     A bound can be refuted but not checked, so a third party's counts only where there is no other.
@@ -70,10 +73,11 @@ def find_reference(problem: Problem, trials: Trials, referee: Candidate | None) 
     best, finder = min(plans)
     bounds = [(run[0], trial.bound) for run, trial in trials.items() if trial.bound is not None]
     if not bounds:
-        return Reference(best, "best_known", finder, problem.empty_objective)
-    own = [claim for claim in bounds if referee and claim[0].spec.text == referee.spec.text]
-    trusted = own + [claim for claim in bounds if claim[0].spec.is_bundled] or bounds
-    for claims in filter(None, (own, trusted)):
+        is_own = len({by.spec.text for (by, _), trial in trials.items() if trial.objective is not None}) == 1
+        return Reference(best, "best_known", finder, problem.empty_objective, is_own)
+    in_turn = [[claim for claim in bounds if claim[0].spec.text == by.spec.text] for by in referees]
+    trusted = [*chain(*in_turn), *(claim for claim in bounds if claim[0].spec.is_bundled)] or bounds
+    for claims in filter(None, (*in_turn, trusted)):
         bound, prover = max((bound, by.name) for by, bound in claims)
         if problem.is_optimal(best, bound):
             return Reference(best, "optimal", prover, problem.empty_objective)

@@ -7,14 +7,17 @@ from contextlib import ExitStack
 from functools import cache
 from typing import NamedTuple, Self
 
+from shelfspace.errors import InputError
 from shelfspace.extending.registry import load_registry
+from shelfspace.files import check_writable
 from shelfspace.model.chain import keys_of
 from shelfspace.model.problem import Problem
 from shelfspace.progress import tracked
 from shelfspace.running.outcome import Job, Outcome
 from shelfspace.solving import observed_runner
-from shelfspace.study.candidates import Candidate, Solvers, candidates, reference_candidate
+from shelfspace.study.candidates import Candidate, Solvers, candidates
 from shelfspace.study.fingerprints import Fingerprints
+from shelfspace.study.referees import Referees
 from shelfspace.study.reference import Reference, Trials, find_reference, without_refuted
 from shelfspace.study.settings import Settings
 from shelfspace.study.store import Store
@@ -35,12 +38,14 @@ class Ledger:
     def __init__(self, problems: Sequence[Problem], solvers: Solvers, settings: Settings) -> None:
         self._registry = load_registry(settings.plugins)
         self.problems, self.keys, self.settings = problems, keys_of(problems), settings
-        self.candidates = candidates(self._registry, solvers, settings)
-        self.referee = reference_candidate(self._registry, settings)
+        self.candidates = candidates(self._registry, solvers, problems, settings)
+        self.referees = Referees(self._registry, settings)
         self.trials: defaultdict[int, dict[tuple[Candidate, int], Trial]] = defaultdict(dict)
         #: The runs that came from the store.
         self.reused: set[Entry] = set()
         self.store: Store | None = None
+        #: Why the report could not be written. It is raised once the result has been shown.
+        self.report_fault: InputError | None = None
         fingerprints = Fingerprints()
         self._problem_print = cache(lambda index: fingerprints.of_problem(problems[index]))
         self._solver_print = cache(lambda candidate: fingerprints.of_solver(candidate.spec))
@@ -53,6 +58,7 @@ class Ledger:
             if self.settings.out is not None:
                 self.store = Store(self.settings.out)
                 stack.callback(self.store.close)
+                check_writable(self.store.report)
             self._stack = stack.pop_all()
         return self
 
@@ -75,22 +81,25 @@ class Ledger:
             self._keep(todo[number], trial, outcome)
 
     def run_references(self, indices: Iterable[int]) -> None:
-        """Run the reference solver, except where it has proven the optimum as a candidate."""
-        if referee := self.referee:
-            twins = [(by, 0) for by in self.candidates if by.spec.text == referee.spec.text]
+        """Let the referees take turns on each problem, until one has said enough."""
+        while entries := [
+            Entry(index, referee, 0)
+            for index in indices
+            if (referee := self.referees.next_up(self.problems[index], self.judged(index)[0]))
+        ]:
+            self.run(entries, "References")
+            indices = [entry.problem for entry in entries]
 
-            def is_proven(index: int) -> bool:
-                made = self.trials[index]
-                return any(made[twin].status == "optimal" for twin in twins if twin in made)
-
-            self.run((Entry(index, referee, 0) for index in indices if not is_proven(index)), "References")
+    def check_report(self) -> None:
+        if self.report_fault:
+            raise self.report_fault
 
     def judged(self, index: int) -> tuple[Trials, Reference | None]:
         """A problem's runs after each has been held against the others, and its reference."""
         if index not in self._judged:
             problem = self.problems[index]
             trials = without_refuted(problem, self.trials[index])
-            self._judged[index] = trials, find_reference(problem, trials, self.referee)
+            self._judged[index] = trials, find_reference(problem, trials, self.referees.line_up(problem))
         return self._judged[index]
 
     def _add(self, entry: Entry, trial: Trial) -> None:

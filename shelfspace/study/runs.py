@@ -45,7 +45,7 @@ def _rows(ledger: Ledger, entries: Iterable[Entry]) -> Iterator[dict[str, object
 
 
 def _gaps(problem: Problem, trial: Trial, reference: Reference | None) -> dict[str, object]:
-    if reference is None or trial.objective is None:
+    if reference is None or reference.is_own or trial.objective is None:
         return {"is_optimal": False}
     absolute = trial.objective - reference.value
     found: dict[str, object] = {

@@ -10,9 +10,11 @@ from typing import Any, Self, TypedDict
 from shelfspace.errors import InputError, unknown_name
 from shelfspace.extending.registry import Plugin, SolverLike
 
-DEFAULT_REFERENCE = "milp"
+DEFAULT_REFERENCE = "auto"
 #: Seconds for a run where the user sets no limit, so that a hang cannot hold up a study for good.
 DEFAULT_TIME_LIMIT = 60.0
+#: The same where no solver is named: a first look at all of them should not wait for the slowest proof.
+SURVEY_TIME_LIMIT = 10.0
 
 
 class StudyOptions(TypedDict, total=False):
@@ -42,12 +44,14 @@ class Settings:
     jobs: int | None = None
     cluster: str | None = None
     plugins: Iterable[Plugin] = ()
+    #: Whether the study is of all solvers, as it names none.
+    is_survey: bool = False
 
     @classmethod
-    def of(cls, options: Mapping[str, Any]) -> Self:
+    def of(cls, options: Mapping[str, Any], is_survey: bool) -> Self:
         for name in options.keys() - StudyOptions.__annotations__.keys():
             raise InputError(unknown_name("option", name, StudyOptions.__annotations__))
-        return cls(**options)
+        return cls(**options, is_survey=is_survey)
 
     def __post_init__(self) -> None:
         check_count("--seeds", self.seeds)
@@ -66,7 +70,8 @@ class Settings:
     @property
     def limit(self) -> float:
         """The most seconds that one run may take."""
-        return float(self.seconds or self.time_limit or DEFAULT_TIME_LIMIT)
+        usual = SURVEY_TIME_LIMIT if self.is_survey else DEFAULT_TIME_LIMIT
+        return float(self.seconds or self.time_limit or usual)
 
 
 def check_count(flag: str, value: object) -> None:

@@ -5,6 +5,7 @@ import hashlib
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -52,7 +53,18 @@ def _places(name: str) -> list[Path]:
 
 
 def _is_installed(place: Path) -> bool:
-    return not {"site-packages", "dist-packages"}.isdisjoint(place.parts)
+    """Whether an installer put it there, as `pip install --target` does in a folder of any name."""
+    is_usual = not {"site-packages", "dist-packages"}.isdisjoint(place.parts)
+    return is_usual or place.name in _recorded(place.parent)
+
+
+@cache
+def _recorded(folder: Path) -> set[str]:
+    """The files and folders in `folder` that its distributions' metadata lists."""
+    lines = (
+        line for record in folder.glob("*.dist-info/RECORD") for line in record.read_bytes().splitlines()
+    )
+    return {line.partition(b",")[0].partition(b"/")[0].decode(errors="replace") for line in lines}
 
 
 def _code_files(place: Path) -> list[Path]:

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,13 +29,23 @@ _TABLES = (
         finished TEXT)""",
     "CREATE TABLE pages (name TEXT PRIMARY KEY, html TEXT, finished TEXT)",
 )
+#: What each page was made from. Older stores lack this table, and older releases ignore it.
+_COVERAGE = "CREATE TABLE IF NOT EXISTS coverage (page TEXT PRIMARY KEY, runs TEXT)"
 _IS_SOUND = f"status NOT IN {FAULTS}"
+
+
+class Page(NamedTuple):
+    name: str
+    html: str
+    finished: str
+    #: How many runs of each solver its study asked for, if that is known.
+    runs: Mapping[str, int] | None
 
 
 class Store:
     def __init__(self, folder: str | os.PathLike[str]) -> None:
         self.folder = Path(folder)
-        self._path = self.folder / "runs.sqlite"
+        self._path, self.report = self.folder / "runs.sqlite", self.folder / "report.html"
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
@@ -64,6 +75,7 @@ class Store:
                     raise sqlite3.DatabaseError("it holds other tables")
                 for statement in (*_TABLES, f"PRAGMA user_version = {FORMAT_VERSION}"):
                     self._db.execute(statement)
+            self._db.execute(_COVERAGE)
         # A write-ahead log makes a commit cheap. SQLite does not wait its turn to switch to one.
         deadline = time.monotonic() + _PATIENCE
         while True:
@@ -106,11 +118,21 @@ class Store:
                 row,
             )
 
-    def add_page(self, name: str, html: str) -> list[tuple[str, str, str]]:
-        """Keep a page of the report. Returns the name, text and time of every page, this one first."""
+    def page(self, name: str) -> Page | None:
+        with self._explained():
+            return next((page for page in self._pages(name) if page.name == name), None)
+
+    def add_page(self, name: str, html: str, runs: Mapping[str, int]) -> list[Page]:
+        """Keep a page of the report. Returns every page, this one first."""
         with self._explained():
             self._db.execute("INSERT OR REPLACE INTO pages VALUES (?, ?, ?)", [name, html, _now()])
-            return self._db.execute("SELECT * FROM pages ORDER BY name != ?", [name]).fetchall()
+            self._db.execute("INSERT OR REPLACE INTO coverage VALUES (?, ?)", [name, json.dumps(runs)])
+            return self._pages(name)
+
+    def _pages(self, first: str) -> list[Page]:
+        query = "SELECT pages.*, runs FROM pages LEFT JOIN coverage ON page = name ORDER BY name != ?"
+        rows = self._db.execute(query, [first])
+        return [Page(name, html, at, runs and json.loads(runs)) for name, html, at, runs in rows]
 
     @contextmanager
     def _explained(self) -> Iterator[None]:

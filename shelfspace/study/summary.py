@@ -36,6 +36,7 @@ class SummaryRow(TypedDict):
     seconds_to_0_1_percent: float | None
     p_value: float | None
     versus_best: str | None
+    without_gap: int
 
 
 _SCHEMA = {name: (get_args(kind) or [kind])[0] for name, kind in SummaryRow.__annotations__.items()}
@@ -70,6 +71,7 @@ def summary(runs: pl.DataFrame) -> Summary:
     solvers = runs["solver"].unique().sort().to_list()
     column["solver"] = runs["solver"].rank("dense").to_numpy() - 1
     column["problem"] = runs["problem"].rle_id().to_numpy()
+    column["has_plan"] = np.isin(column["status"], ("optimal", "feasible"))
     column["seed"] = runs["seed"].rank("dense").to_numpy() - 1
     rows = [
         {"solver": name} | _figures({key: values[mine] for key, values in column.items()})
@@ -105,23 +107,25 @@ def summary(runs: pl.DataFrame) -> Summary:
 
 def _figures(column: dict[str, Any]) -> dict[str, Any]:
     """One solver's figures. A problem that has no plan at all is nobody's failure."""
-    counted, planned = column["status"] != "infeasible", np.isfinite(column["absolute_gap"])
+    counted, planned = column["status"] != "infeasible", column["has_plan"]
+    measured = np.isfinite(column["absolute_gap"])
     gaps, unsupported = column["gap"][np.isfinite(column["gap"])], column["status"] == "unsupported"
     is_proven = column["reference_kind"] == "optimal"
     figures = {
         "runs": counted.size,
         "failed": int((counted & ~planned & ~unsupported).sum()),
         "unsupported": int(unsupported.sum()),
-        "without_ratio": int(planned.sum()) - gaps.size,
+        "without_ratio": int(measured.sum()) - gaps.size,
+        "without_gap": int((planned & ~measured).sum()),
         "mean_gap": _mean(gaps),
         "median_gap": float(np.median(gaps)) if gaps.size else None,
         "worst_gap": float(gaps.max()) if gaps.size else None,
-        "mean_absolute_gap": _mean(column["absolute_gap"][planned]),
+        "mean_absolute_gap": _mean(column["absolute_gap"][measured]),
         "share_optimal": _mean(column["is_optimal"][counted]) if is_proven.any() else None,
         "mean_seconds": _mean(column["seconds"][counted & ~unsupported]),
     }
     for target in TARGETS:
-        seconds = column[f"seconds_to_{target}"][counted]
+        seconds = column[f"seconds_to_{target}"][counted & (measured | ~planned)]
         figures[f"share_within_{target}"] = _mean(np.isfinite(seconds))
         # The time by which half of the runs are there; NaN, for never, sorts last.
         figures[f"seconds_to_{target}"] = (
@@ -133,6 +137,7 @@ def _figures(column: dict[str, Any]) -> dict[str, Any]:
 def _losses(column: dict[str, Any]) -> tuple[Floats, Floats]:
     """Absolute gaps with a failure worse than any plan, and the difference that is none on each problem."""
     gaps = np.where(column["is_optimal"], 0.0, column["absolute_gap"])
+    gaps[column["has_plan"] & np.isnan(gaps)] = 0  # It is the only solver with a plan.
     failure = 2 * (column["seed"].max() + 1.0) * (np.nanmax(np.abs(gaps), initial=0) + 1)
     losses = np.where(np.isnan(gaps), np.where(column["status"] == "infeasible", np.nan, failure), gaps)
     noise = np.zeros(column["problem"].max() + 1)

@@ -18,11 +18,6 @@ def test_gaps_are_against_the_reference_even_when_it_is_not_compared(compare):
     assert (run["reference_kind"], run["reference_solver"]) == ("optimal", "prover")
 
 
-def test_milp_is_the_default_reference(shelf):
-    (run,) = shelfspace.compare(shelf(), "proportional").to_dicts()
-    assert (run["reference"], run["reference_kind"], run["reference_solver"]) == (100, "optimal", "milp")
-
-
 def test_a_deterministic_solver_runs_once_and_a_grid_is_spread_out(compare):
     runs = compare(["fixed:facings=80|90,bound=1|2", "climber"])
     grid = [(f"fixed:facings={z},bound={b}", 0) for z in (80, 90) for b in (1, 2)]
@@ -33,12 +28,15 @@ def test_a_deterministic_solver_runs_once_and_a_grid_is_spread_out(compare):
     ("solvers", "reference", "expected"),
     [
         (["fixed"], "fixed:facings=95,bound=98", (98, "bound", "fixed:facings=95,bound=98")),
-        (["fixed", "fixed:facings=95"], "rogue", (105, "best_known", "fixed:facings=95")),
+        (["fixed", "fixed:facings=95"], None, (105, "best_known", "fixed:facings=95")),
+        (["fixed"], "fixed:facings=95", (105, "best_known", "fixed:facings=95")),
         (["fixed:facings=100"], "fixed:bound=100", (100, "optimal", "fixed:bound=100")),
         (["fixed:facings=100,bound=100"], "prover", (100, "optimal", "prover")),
         # The claim of 110 is false, but no run refutes it.
         (["fixed:bound=110"], "fixed:facings=80,bound=98", (98, "bound", "fixed:facings=80,bound=98")),
-        (["fixed:facings=95"], "fixed:bound=110", (105, "best_known", "fixed:facings=95")),
+        # A reference solver that fails, or is refuted, gives way to the usual ones.
+        (["fixed"], "rogue", (100, "optimal", "milp")),
+        (["fixed:facings=95"], "fixed:bound=110", (100, "optimal", "milp")),
     ],
 )
 def test_the_reference_is_the_best_that_can_be_trusted(compare, solvers, reference, expected):

@@ -8,6 +8,7 @@ import pytest
 import shelfspace
 from shelfspace.extending.registry import load_registry
 from shelfspace.study.fingerprints import Fingerprints
+from shelfspace.study.source_code import source_digests
 
 CELL = """
 import shelfspace
@@ -98,3 +99,18 @@ def test_a_new_field_of_a_problem_counts_only_where_it_is_used():
     digests = list(map(Fingerprints().of_problem, grown))
     assert digests[0] == Fingerprints().of_problem(problem)
     assert len(set(digests)) == 3
+
+
+@pytest.mark.parametrize("is_installed", [True, False])
+def test_a_library_with_metadata_stands_by_its_version_in_any_folder(tmp_path, monkeypatch, is_installed):
+    (tmp_path / "far_library").mkdir()
+    (library := tmp_path / "far_library" / "__init__.py").write_text("STEP = 1")
+    (tmp_path / "far_user.py").write_text("import far_library")
+    if is_installed:
+        (about := tmp_path / "far_library-2.0.dist-info").mkdir()
+        (about / "METADATA").write_text("Name: far_library\nVersion: 2.0\n")
+        (about / "RECORD").write_text("far_library/__init__.py,,\n")
+    monkeypatch.syspath_prepend(tmp_path)
+    before = source_digests("far_user")["far_library"]
+    library.write_text("STEP = 2")
+    assert (source_digests("far_user")["far_library"] == before == "2.0") == is_installed

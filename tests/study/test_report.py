@@ -48,3 +48,33 @@ def test_a_selection_is_a_page_beside_the_comparison(report, plugin, shelf, open
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
     page.click("nav >> text=Comparison")
     assert page.locator("h1:visible").inner_text().startswith("prover reaches the optimum")
+
+
+def test_a_narrower_comparison_keeps_the_fuller_report_and_says_where(compare, tmp_path, caplog):
+    compare(["fixed"], out=tmp_path)
+    compare(["fixed", "climber"], out=tmp_path)
+    assert caplog.text == ""
+    compare(["fixed"], out=tmp_path)
+    compare(["fixed"], out=tmp_path)
+    (kept,) = tmp_path.glob("report-*.html")
+    assert "climber" in kept.read_text()
+    assert f"more runs of climber, is kept as {kept}" in caplog.text
+
+
+def test_a_report_that_cannot_be_written_is_refused_before_any_run(compare, tmp_path):
+    (tmp_path / "report.html").mkdir()
+    with pytest.raises(shelfspace.InputError, match=r"report\.html"):
+        compare("logged", out=tmp_path)
+    assert not (tmp_path / "calls").exists()
+
+
+def test_a_report_that_fails_later_does_not_cost_the_summary(cli, command, tmp_path):
+    (tmp_path / "blocker.py").write_text(
+        "import os, shelfspace\n"
+        "@shelfspace.hookimpl\n"
+        "def shelfspace_run_finished(result):\n"
+        "    os.makedirs('out/report.html', exist_ok=True)\n"
+    )
+    done = cli(*command, "--plugin", "blocker.py", "--solver", "fixed", "--out", "out", code=2)
+    assert "mean gap of 10" in done.stdout
+    assert "report.html" in done.stderr

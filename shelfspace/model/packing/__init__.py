@@ -46,7 +46,7 @@ def minimum_plan(
         task = Task((fewest * widths[:, None])[required] * allowed, allowed, shelf_widths)
         shelves[required], is_refuted = _pack(task)
         if any(task.overflows(shelves[required])):
-            names = [words.products[product] for product in np.flatnonzero(required)]
+            names = [words.products[product] for product in np.flatnonzero(required).tolist()]
             repairs = _repairs(task, shelves[required], words._replace(products=names))
             if is_refuted:
                 raise Infeasible(

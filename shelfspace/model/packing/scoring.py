@@ -57,7 +57,7 @@ def _best_filling(needs: Ints, counts: Ints, scores: Ints, width: int) -> Ints:
         loads, totals = loads[kept], totals[kept]
         stages.append((kind, size, kept.astype(np.int32)))
     filling, state = np.zeros(counts.size, np.int64), loads.size - 1
-    for kind, size, kept in reversed(stages):
-        is_taken, state = divmod(int(kept[state]), size)
+    for kind, size, origins in reversed(stages):
+        is_taken, state = divmod(int(origins[state]), size)
         filling[kind] += is_taken
     return filling

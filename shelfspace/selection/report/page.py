@@ -4,11 +4,11 @@ from shelfspace.reports import wording
 from shelfspace.reports.page import render
 from shelfspace.selection.report import text
 from shelfspace.selection.result import Selection
-from shelfspace.study.report.page import write_page
-from shelfspace.study.store import Store
+from shelfspace.study.report.file import write_page
+from shelfspace.study.run_ledger import Ledger
 
 
-def write_selection(store: Store, selection: Selection) -> None:
+def write_selection(ledger: Ledger, selection: Selection) -> None:
     page = render(
         "shelfspace.selection.report",
         "selection.html",
@@ -19,4 +19,4 @@ def write_selection(store: Store, selection: Selection) -> None:
         regrets=list(text.regrets(selection)),
         cost=text.cost_sentence(selection.cost),
     )
-    write_page(store, "Selection", page)
+    write_page(ledger, "Selection", page)

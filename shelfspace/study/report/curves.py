@@ -27,7 +27,7 @@ def convergence(comparison: Comparison, along: int, *, relative: bool) -> Iterat
             for trials, reference in judged:
                 path = trials[candidate, seed].path()
                 path = path[np.isfinite(path[:, along])]
-                if path.size and reference and (reference.has_ratio or not relative):
+                if path.size and reference and not reference.is_own and (reference.has_ratio or not relative):
                     gaps = (path[:, 2] - reference.value) / (reference.scale if relative else 1)
                     steps = np.maximum(
                         np.maximum.accumulate(path[:, along]), 1 if along == ITERATIONS else 1e-6
@@ -60,7 +60,7 @@ def gap_profile(comparison: Comparison, floor: float) -> Iterator[Curve]:
 def time_profile(comparison: Comparison) -> Iterator[Curve]:
     """Dolan and Moré's profile: the share of runs that reach 1% within a factor of the fastest solver."""
     seconds = pl.col("seconds_to_1_percent").clip(1e-6)
-    runs = comparison.runs.filter(pl.col("reference").is_not_null())
+    runs = comparison.runs.filter(pl.col("absolute_gap").is_not_null().any().over("problem"))
     runs = runs.with_columns(factor=seconds / seconds.min().over("problem"))
     if runs["factor"].null_count() < runs.height:
         yield from _profiles(comparison, runs, "factor", 1.0)

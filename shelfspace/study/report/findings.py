@@ -66,6 +66,8 @@ def finding(comparison: Comparison) -> str:
     rows = comparison.summary.rows
     leaders = sorted((row for row in rows if row["rank"] == 1), key=lambda row: row["mean_seconds"] or 0)
     best, problems = leaders[0], counted(len(comparison.ledger.problems), "problem")
+    if best["mean_absolute_gap"] is None and best["without_gap"]:
+        return f"{best['solver']} has no known gap on {problems}, at {duration(best['mean_seconds'])} a run."
     if best["mean_absolute_gap"] is None:
         return f"No solver found a plan for the {problems.removeprefix('1 ')}."
     names, verb = listed([row["solver"] for row in leaders]), "s" if len(leaders) == 1 else ""
@@ -94,15 +96,21 @@ def _gap(row: "SummaryRow") -> str:
 def notes(comparison: Comparison) -> Iterator[str]:
     rows = comparison.summary.rows
     problems = comparison.runs.unique("problem")
+    measured = comparison.runs.filter(pl.col("absolute_gap").is_not_null()).unique("problem")
     kinds = []
     for kind, words in _KINDS.items():
-        if len(provers := problems.filter(reference_kind=kind)["reference_solver"]):
+        if len(provers := measured.filter(reference_kind=kind)["reference_solver"]):
             names = listed(provers.unique().sort().to_list(), 3)
             kinds.append(f"{words} on {counted(len(provers), 'problem')} (from {names})")
     if kinds:
         yield f"Gaps are against {listed(kinds)}."
     if unplanned := problems["reference"].null_count():
         yield f"No plan was found for {counted(unplanned, 'problem')}."
+    if alone := sum(row["without_gap"] for row in rows):
+        yield (
+            f"No gap is given for {counted(alone, 'run')}, as the solver's own plans are all there is: "
+            "add a --solver, or change --reference."
+        )
     if apart := sum(row["without_ratio"] for row in rows):
         yield f"For {counted(apart, 'run')} the reference is nearly zero: only the gap in units a day counts."
     for verdict, words in (
@@ -127,6 +135,6 @@ def category_leaders(comparison: Comparison) -> list[dict[str, Any]]:
         rivals = [
             row["solver"] for row in others if row["rank"] == 1 or row["versus_best"] == "indistinguishable"
         ]
-        is_planned = best["mean_absolute_gap"] is not None
+        is_planned = best["mean_absolute_gap"] is not None or best["without_gap"]
         leaders.append(best | ({"rivals": listed(rivals, 3)} if is_planned else {"rivals": "", "solver": ""}))
     return leaders

@@ -1,22 +1,19 @@
-"""report.html of a study: the page of a comparison, and the file that holds the pages."""
+"""The report's page on a comparison."""
 
 from bisect import bisect_left
 from typing import Any
 
 import numpy as np
-from markupsafe import Markup
 
-from shelfspace.files import write_text
 from shelfspace.reports import wording
 from shelfspace.reports.charts import Axis, Chart, Curve, chart
 from shelfspace.reports.page import render
 from shelfspace.study.comparison import Comparison
 from shelfspace.study.environment import cpu, library_versions
 from shelfspace.study.report import curves, findings
+from shelfspace.study.report.file import write_page
 from shelfspace.study.statistics import MANY_PROBLEMS
-from shelfspace.study.store import Store
 
-_TEMPLATES = "shelfspace.study.report"
 #: Longer tables are left to the JSON and the store, so that the page stays small.
 _MOST_ROWS = 400
 _GAP_FLOOR = 1e-5
@@ -24,21 +21,14 @@ _GAP_FLOOR = 1e-5
 _SHADES = (1e-9, 1e-4, 1e-3, 1e-2, 1e-1)
 
 
-def write_page(store: Store, name: str, page: str) -> None:
-    """Put a page first in the report. The page of the other command stays, after it."""
-    pages = store.add_page(name, page)
-    shown = [(title, Markup(html), finished) for title, html, finished in pages]
-    write_text(store.folder / "report.html", render(_TEMPLATES, "study.html", pages=shown))
-
-
-def write_comparison(store: Store, comparison: Comparison) -> None:
+def write_comparison(comparison: Comparison) -> None:
     runs, by_category = comparison.runs, findings.shown(comparison.by_category.to_dicts())
     relative = runs["gap"].null_count() < runs.height
     gap = Axis(wording.percent, floor=_GAP_FLOOR) if relative else Axis(_count, floor=1e-9)
     share = Axis("{:.0%}".format, is_log=False, top=1)
     traced_on, traces = curves.traces(comparison)
     page = render(
-        _TEMPLATES,
+        "shelfspace.study.report",
         "comparison.html",
         words=wording,
         finding=findings.finding(comparison),
@@ -76,7 +66,7 @@ def write_comparison(store: Store, comparison: Comparison) -> None:
         cpu=cpu(),
         libraries=library_versions(),
     )
-    write_page(store, "Comparison", page)
+    write_page(comparison.ledger, "Comparison", page)
 
 
 def _trace(lines: list[Curve]) -> Chart | None:
@@ -97,6 +87,8 @@ def _heat_map(by_category: list[dict[str, Any]]) -> dict[str | None, dict[str, d
             text, shade = wording.percent(gap), f"s{bisect_left(_SHADES, gap)}"
         elif row["mean_absolute_gap"] is not None:
             text = f"{wording.amount(row['mean_absolute_gap'])}/day"
+        elif row["without_gap"]:
+            text = "no gap"
         else:
             text = "n/a" if row["unsupported"] == row["runs"] else "no plan"
         mark = "*" if row["no_plan"] and row["mean_absolute_gap"] is not None else ""

@@ -29,11 +29,12 @@ def comparison_text(comparison: Comparison, style: str) -> str:
 
 
 def whereabouts(ledger: Ledger) -> str:
-    if ledger.store is None:
+    if ledger.store is None or ledger.report_fault:
         return ""
     made = sum(map(len, ledger.trials.values())) - len(ledger.reused)
-    report = ledger.store.folder / "report.html"
-    return printable(f"{counted(made, 'run')} made, {len(ledger.reused):,} reused. Report: {report}")
+    return printable(
+        f"{counted(made, 'run')} made, {len(ledger.reused):,} reused. Report: {ledger.store.report}"
+    )
 
 
 def _parts(comparison: Comparison) -> Iterator[str]:

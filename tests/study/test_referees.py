@@ -1,0 +1,59 @@
+import numpy as np
+import pytest
+
+import shelfspace
+from shelfspace.study.opening import open_study
+from shelfspace_exact import Exact
+from shelfspace_generated import generate, product_table
+
+
+def small(**options):
+    products = product_table(4) | {"max_facings": np.full(4, 4)}
+    return shelfspace.read_problem(products, **options)
+
+
+@pytest.mark.parametrize(
+    ("options", "prover"),
+    [
+        ({"shelf_width": 60}, "milp"),
+        ({"shelf_width": 60, "min_facings": 2, "optional": True}, "exact"),
+    ],
+)
+def test_the_default_reference_proves_the_true_optimum(enumerated, options, prover):
+    problem = small(**options)
+    (run,) = shelfspace.compare(problem, "proportional", jobs=1).to_dicts()
+    assert (run["reference_kind"], run["reference_solver"]) == ("optimal", prover)
+    assert run["gap"] == pytest.approx(run["objective"] / enumerated(problem) - 1)
+
+
+@pytest.mark.parametrize("reference", ["auto", "milp"])
+def test_where_nothing_proves_or_bounds_a_strong_search_is_run(enumerated, monkeypatch, reference):
+    monkeypatch.setattr(Exact, "features", ())
+    problem = small(shelf_width=60, substitution=0.5)
+    (run,) = shelfspace.compare(problem, "proportional", reference=reference, jobs=1).to_dicts()
+    assert (run["reference_kind"], run["reference_solver"]) == ("best_known", "anneal")
+    assert run["reference"] == pytest.approx(enumerated(problem))
+
+
+@pytest.mark.parametrize("reference", [None, "climber"])
+def test_a_solvers_own_runs_give_no_gap_and_are_no_failures(compare, reference, tmp_path):
+    runs = compare(["climber", "rogue"], reference=reference, out=tmp_path)
+    assert runs.select("gap", "absolute_gap", "seconds_to_1_percent").null_count().row(0) == (4, 4, 4)
+    summary = shelfspace.summarize(runs).select("solver", "rank", "failed", "without_gap", "mean_gap")
+    assert summary.rows() == [("climber", 1, 0, 3, None), ("rogue", 2, 1, 0, None)]
+    assert "climber has no known gap" in (tmp_path / "report.html").read_text()
+
+
+def test_a_selection_of_one_solver_claims_no_gap_either(plugin, shelf):
+    (choice,) = shelfspace.select(shelf(), "fixed", reference=None, plugins=[plugin], jobs=1).choices
+    assert (choice.solver, choice.gap) == ("fixed", None)
+    assert "no gap known" in choice.reason
+
+
+def test_a_study_of_all_solvers_leaves_out_repeats_and_has_a_shorter_limit():
+    def limits(problems, solvers=None):
+        return {by.name: by.time_limit for by in open_study(problems, solvers, {}).candidates}
+
+    one, several = generate(4), generate(4, shelves=2)
+    assert limits([one, several]).keys() - limits([one]).keys() == {"lagrange"}
+    assert (limits([one])["milp"], limits([one], ["lagrange", "exact"])["lagrange"]) == (10, 60)
