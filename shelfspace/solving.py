@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
 #: A policy, or the path of its file.
 PolicyLike: TypeAlias = "Policy | str | os.PathLike[str]"
+#: The most that one question about a conflict may take, and how many may take that long.
+_QUESTION_SECONDS, _QUESTIONS = 5.0, 4
 
 
 def solve(
@@ -46,7 +48,8 @@ def solve(
         ]
     check_run_settings(seed, time_limit)
     registry = load_registry(plugins)
-    result = Result.of(problem, attempt(problem, Job(0, registry.spec(solver), int(seed))))
+    [outcome] = _explained([problem], [attempt(problem, Job(0, registry.spec(solver), int(seed)))], None)
+    result = Result.of(problem, outcome)
     registry.run_finished(result)
     return result
 
@@ -75,12 +78,27 @@ def solve_all(
             raise InputError("A policy chooses the solver: give --solver or --policy, not both")
         dispatch = Dispatch(policy, registry)
         with observed_runner(registry, jobs, cluster) as runner:
-            return Results(problems, dispatch.solve(problems, runner, int(seed), time_limit))
-    spec = registry.spec(solver)
-    todo = [Job(index, spec, int(seed), time_limit) for index in range(len(problems))]
-    with observed_runner(registry, jobs, cluster) as runner:
-        outcomes = dict(tracked(runner.run(problems, todo), len(todo), "Solving"))
-    return Results(problems, [outcomes[index] for index in range(len(todo))])
+            outcomes = list(dispatch.solve(problems, runner, int(seed), time_limit))
+    else:
+        spec = registry.spec(solver)
+        todo = [Job(index, spec, int(seed), time_limit) for index in range(len(problems))]
+        with observed_runner(registry, jobs, cluster) as runner:
+            ended = dict(tracked(runner.run(problems, todo), len(todo), "Solving"))
+        outcomes = [ended[index] for index in range(len(todo))]
+    return Results(problems, _explained(problems, outcomes, time_limit))
+
+
+def _explained(problems: Sequence[Problem], outcomes: list[Outcome], limit: float | None) -> list[Outcome]:
+    """Name the rules that conflict, for as many infeasible problems as one budget of time allows."""
+    if infeasible := [index for index, outcome in enumerate(outcomes) if outcome.status == "infeasible"]:
+        from shelfspace.plans.conflicts import explained
+        from shelfspace.plans.resolving import Resolver
+
+        each = min(limit or math.inf, _QUESTION_SECONDS)
+        resolver = Resolver(each, _QUESTIONS * each)
+        for index in infeasible:
+            outcomes[index] = explained(problems[index], outcomes[index], resolver)
+    return outcomes
 
 
 def observed_runner(registry: Registry, jobs: int | None, cluster: str | None) -> Runner:

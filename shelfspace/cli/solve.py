@@ -21,6 +21,10 @@ def solve(
             "--output", "-o", metavar="FILE", help="Save as .csv .xlsx .parquet .json .html or .svg."
         ),
     ] = None,
+    changes: Annotated[
+        Path | None,
+        flag("--changes", "FILE", "Save the steps from the present plan, in the order of the work."),
+    ] = None,
     style: flags.FormatFlag = Format.TABLE,
     seed: flags.Seed = 0,
     time_limit: flags.TimeLimit = None,
@@ -33,12 +37,18 @@ def solve(
 
     Each store and category is a problem of its own.
     """
-    from shelfspace.plans.report import saving, text
+    from shelfspace.plans.report import saving, table, text
 
     for path in output or ():
         check_target(path, saving.ENDINGS, inputs=[products, *problem.inputs()])
+    if changes:
+        check_target(changes, saving.CHANGES_ENDINGS, inputs=[products, *problem.inputs()])
+        if changes.resolve() in map(Path.resolve, output or ()):
+            raise shelfspace.InputError(f"{changes}: -o writes this file too; give --changes another")
     with preloading(products):
         problems = shelfspace.read_problems(products, plugins=plugins or (), **problem.options())
+    if changes:
+        table.require_present(problems[0])
     results = shelfspace.solve_all(
         problems,
         solver or "auto",
@@ -52,6 +62,8 @@ def solve(
     try:
         for path in output or ():
             results.write(path)
+        if changes:
+            results.write_changes(changes)
     finally:  # A file that cannot be written must not cost the user the plan.
         text.print_plans(results, style)
     if not results.all_planned:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -91,6 +91,9 @@ class Problem(FrozenArrays):
         """The width of all shelves together."""
         return sum(self.shelf_widths.tolist())
 
+    def _length(self, width: int) -> str:
+        return length_text(width, self.width_scale, self._details.unit)
+
     @cached_property
     def min_facings(self) -> Ints:
         """The fewest facings that each product can have, on any shelf."""
@@ -168,7 +171,8 @@ class Problem(FrozenArrays):
         if self.constraints or self.cost_terms:
             products, shelves = np.indices(self.shelf_max_facings.shape)
             most = self.shelf_max_facings
-            facings = np.stack([0 * most, np.minimum(self.shelf_min_facings, most), most])
+            now = most * 0 if self.current_facings is None else self.current_facings[products]
+            facings = np.stack([most * 0, np.minimum(self.shelf_min_facings, most), most, now])
             self.usage(products, facings, shelves)
             self._charges(products, facings, shelves)
 
@@ -315,8 +319,7 @@ class Problem(FrozenArrays):
         """The required facings on shelves that hold them, constraints aside; or else raise `Infeasible`."""
         if self.obstacle:
             raise Infeasible(self.obstacle)
-        length = partial(length_text, scale=self.width_scale, unit=self._details.unit)
-        words = packing.Words(self.products, self.shelves, length)
+        words = packing.Words(self.products, self.shelves, self._length)
         return packing.minimum_plan(
             self.required,
             self.shelf_min_facings,

@@ -1,12 +1,13 @@
-"""What a planner asks of a plan: the room left, the worth of more, and the change from today."""
+"""What a planner asks of a plan: the room left, the worth of more, and what the objective is made of."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from shelfspace.model.arrays import Ints
 from shelfspace.model.problem import Problem
 from shelfspace.plans.solved import Solved
+from shelfspace.running.outcome import Outcome
 
 _EXACTLY_PRICED = 8
 
@@ -22,26 +23,7 @@ class ShelfUse:
     width_value: float
 
 
-@dataclass(frozen=True)
-class Change:
-    product: str
-    current_facings: int
-    facings: int
-    current_shelf: str | None
-    shelf: str | None
-
-
-@dataclass(frozen=True)
-class Present:
-    """The plan that `current_facings` describe, whether or not it keeps the rules."""
-
-    objective: float
-    lost_sales: float
-    saving: float
-    changes: list[Change]
-
-
-def plan_of(result: Solved) -> tuple[Ints, Ints]:
+def plan_of(result: Outcome) -> tuple[Ints, Ints]:
     if result.facings is None or result.shelves is None:
         raise ValueError(f"a result with the status {result.status} has no plan")
     return result.facings, result.shelves
@@ -49,6 +31,8 @@ def plan_of(result: Solved) -> tuple[Ints, Ints]:
 
 def shelf_uses(result: Solved) -> list[ShelfUse]:
     problem, (facings, shelves) = result.problem, plan_of(result)
+    if problem.cost_terms:  # A plugin need not have a cost for facings that no shelf holds.
+        problem = replace(problem, cost_terms=())
     scale, limits = problem.width_scale, problem._details.facing_limits
     if_wider = limits.resolve()[2] if limits else problem.shelf_max_facings
     return [
@@ -80,29 +64,11 @@ def _width_value(problem: Problem, facings: Ints, shelves: Ints, shelf: int, mos
     return float(values.max(initial=0.0))
 
 
-def present_plan(result: Solved) -> Present | None:
-    """Without a `current_shelf`, a product is taken to stand where the new plan puts it, or holds most."""
+def charges(result: Solved) -> list[tuple[str, float]]:
+    """Each cost term, with what it adds to the objective."""
     problem, (facings, shelves) = result.problem, plan_of(result)
-    if (current := problem.current_facings) is None:
-        return None
-    named = problem._details.current_shelves or (None,) * facings.size
-    index: dict[str | None, int] = {name: shelf for shelf, name in enumerate(problem.shelves)}
-    roomiest = (problem.units_per_facing * (problem.shelf_max_facings > 0)).argmax(axis=1)
-    assumed = np.where(shelves < 0, roomiest, shelves)
-    places = np.array([index.get(name, shelf) for name, shelf in zip(named, assumed, strict=True)])
-    _, lost, costs = problem._evaluate(current, places)
-    changes = [
-        Change(
-            problem.products[product],
-            int(current[product]),
-            int(facings[product]),
-            named[product] if current[product] else None,
-            problem.shelves[shelves[product]] if facings[product] else None,
-        )
-        for product in np.flatnonzero((current != facings) | ((places != shelves) & (facings > 0)))
-    ]
-    objective = float(costs.sum())
-    return Present(objective, float(lost.sum()), objective - float(result.objective or 0), changes)
+    parts = problem._charges(np.arange(facings.size), facings, shelves) if problem.cost_terms else []
+    return [(str(term), float(part.sum())) for term, part in zip(problem.cost_terms, parts, strict=True)]
 
 
 def phantom_share(result: Solved) -> float:

@@ -31,3 +31,15 @@ class Result(Solved):
         from shelfspace.plans.report.saving import write_plans
 
         write_plans(self._alone(), path)
+
+    def changes(self) -> pl.DataFrame:
+        """The steps from the present plan, in the order of the work: remove, shrink, move, grow, add."""
+        from shelfspace.plans.report.table import changes_table
+
+        return changes_table(self._alone())
+
+    def write_changes(self, path: str | os.PathLike[str]) -> None:
+        """Save those steps as .csv, .tsv, .xlsx, .parquet or .json."""
+        from shelfspace.plans.report.saving import write_changes
+
+        write_changes(self._alone(), path)

@@ -54,3 +54,15 @@ class Results(Plans, Sequence[Result]):
         from shelfspace.plans.report.saving import write_plans
 
         write_plans(self, path)
+
+    def changes(self) -> pl.DataFrame:
+        """The steps from the present plan, in the order of the work: remove, shrink, move, grow, add."""
+        from shelfspace.plans.report.table import changes_table
+
+        return changes_table(self)
+
+    def write_changes(self, path: str | os.PathLike[str]) -> None:
+        """Save those steps as .csv, .tsv, .xlsx, .parquet or .json."""
+        from shelfspace.plans.report.saving import write_changes
+
+        write_changes(self, path)

@@ -27,7 +27,7 @@ def test_a_plan_shows_what_a_planner_asks_for(cli, tmp_path):
         "No facing (1): b",
         "Present plan: objective 4, lost sales 4.0000 units a day",
         "Saving: 2 a day (50.0%), from 2 changes",
-        "007 1 6 +5",
+        "grow 007 1 6 +5",
     ):
         assert line in lines
 
@@ -140,7 +140,11 @@ def test_a_large_file_is_solved_and_its_faults_are_named(cli, tmp_path):
 def test_products_that_fit_no_shelf_are_told_from_those_that_lost_out(cli, tmp_path):
     (tmp_path / "p.csv").write_text(f"{HEADER}\nfast,5,9,1,3\nslow,5,0.1,0.3,3\nwide,11,9,1,3\n")
     lines = cli("solve", "p.csv", "--shelf-width", "10").stdout.splitlines()
-    assert lines[-2:] == ["No facing (2): slow, wide", "Of these, no shelf can take (1): wide"]
+    assert lines[-3:] == [
+        "No facing (2): slow, wide",
+        "  slow: making room would cost more than it saves",
+        "  wide: a facing needs 11, and the shelf is 10 wide",
+    ]
 
 
 def test_piped_output_keeps_names_that_the_locale_cannot_spell(cli, tmp_path, monkeypatch):

@@ -4,7 +4,10 @@ import json
 from collections.abc import Iterator
 from dataclasses import asdict
 
-from shelfspace.plans.insights import present_plan, shelf_uses
+from shelfspace.plans.changes import present_plan
+from shelfspace.plans.insights import charges, plan_of, shelf_uses
+from shelfspace.plans.misfit import present_fault
+from shelfspace.plans.omissions import reasons
 from shelfspace.plans.solved import Plans, Solved
 from shelfspace.reports.text import FORMAT_VERSION
 
@@ -23,6 +26,7 @@ def _record(result: Solved) -> dict[str, object]:
     record: dict[str, object] = {"store": problem.store, "category": problem.category}
     record |= {name: getattr(result, name) for name in _FIELDS}
     record |= {"unit": problem._details.unit, "shelves": [], "current": None, "allocation": []}
+    record |= {"present_fault": present_fault(problem), "constraints": [], "costs": [], "no_facing": []}
     if result.shelves is None:
         return record
     columns = {
@@ -35,5 +39,16 @@ def _record(result: Solved) -> dict[str, object]:
     return record | {
         "shelves": [asdict(use) for use in shelf_uses(result)],
         "current": asdict(present) if present else None,
+        "constraints": _constraints(result) if problem.constraints else [],
+        "costs": [{"cost": name, "amount": amount} for name, amount in charges(result)],
+        "no_facing": [{"product": problem.products[k], "reason": why} for k, why in reasons(result).items()],
         "allocation": [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)],
     }
+
+
+def _constraints(result: Solved) -> list[dict[str, object]]:
+    problem = result.problem
+    rows = zip(
+        problem._owners, problem._sums(*plan_of(result)).tolist(), problem.limits.tolist(), strict=True
+    )
+    return [{"constraint": str(owner), "usage": usage, "limit": limit} for owner, usage, limit in rows]

@@ -7,11 +7,19 @@ from operator import attrgetter
 import numpy as np
 import polars as pl
 
+from shelfspace.errors import InputError
 from shelfspace.model.arrays import Floats, Ints
 from shelfspace.model.chain import Chain, keys_of
 from shelfspace.model.problem import Problem
+from shelfspace.plans.changes import present_plan
 from shelfspace.plans.solved import Plans
 from shelfspace.running.outcome import Outcome
+
+_CHANGES = {
+    "store": pl.String, "category": pl.String, "step": pl.Int64, "action": pl.String, "product": pl.String,
+    "name": pl.String, "current_shelf": pl.String, "current_facings": pl.Int64, "shelf": pl.String,
+    "facings": pl.Int64, "delisted": pl.Boolean,
+}  # fmt: skip
 
 
 def plan_table(plans: Plans) -> pl.DataFrame:
@@ -53,6 +61,28 @@ def summary_table(plans: Plans) -> pl.DataFrame:
         )
         .fill_nan(None)
     )
+
+
+def changes_table(plans: Plans) -> pl.DataFrame:
+    rows = []
+    for result in plans._solved():
+        problem = result.problem
+        require_present(problem)
+        if result.facings is not None and (present := present_plan(result)):
+            names = dict(zip(problem.products, problem._details.names or (), strict=False))
+            where = {"store": problem.store, "category": problem.category}
+            rows += [
+                where
+                | vars(change)
+                | {"step": step, "name": names.get(change.product), "delisted": step <= len(present.delisted)}
+                for step, change in enumerate(present.work, start=1)
+            ]
+    return pl.DataFrame(rows, schema=_CHANGES)
+
+
+def require_present(problem: Problem) -> None:
+    if problem.present is None:
+        raise InputError("A list of changes needs the present plan: give --present FILE, or current_facings")
 
 
 def sum_by(summary: pl.DataFrame, key: str) -> pl.DataFrame:

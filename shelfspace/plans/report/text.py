@@ -5,15 +5,21 @@ import sys
 from collections.abc import Iterator
 from textwrap import fill
 
-import numpy as np
-
 from shelfspace.model.chain import product_count
-from shelfspace.plans.insights import phantom_share, plan_of, present_plan, shelf_uses
+from shelfspace.plans.changes import present_plan
+from shelfspace.plans.insights import charges, phantom_share, shelf_uses
+from shelfspace.plans.misfit import present_fault
+from shelfspace.plans.omissions import reasons
 from shelfspace.plans.report.table import plan_table, sum_by, summary_table
 from shelfspace.plans.solved import Plans, Solved
 from shelfspace.reports.text import figure, printable, text_table
+from shelfspace.reports.wording import counted, listed
 
 _FULL_PROBLEMS, _FULL_PRODUCTS, _LISTED = 24, 5000, 20
+ONE_UNIT = (
+    "One unit a facing is assumed, as nothing says how deep the stock stands: give the depth of products "
+    "and shelves, or units_per_facing."
+)
 _log = logging.getLogger("shelfspace")
 
 
@@ -32,7 +38,12 @@ def print_plans(plans: Plans, style: str) -> None:
         print("\n\n".join(parts))
     if style != "table" or not in_full:
         _warn_of_failures(plans)
-    first = plans._solved(range(len(plans))[:_FULL_PROBLEMS])
+    first = list(plans._solved(range(len(plans))[:_FULL_PROBLEMS]))
+    for result in first if style == "csv" and in_full else ():
+        if fault := present_fault(result.problem):
+            _log.warning("%s", printable(f"{_title(result)}: {fault}"))
+    if first[0].problem._details.lacks_depths:
+        _log.warning(ONE_UNIT)
     if (share := max(map(phantom_share, first))) > 0.01:
         _log.warning(
             "Up to %.0f%% of the lost sales exceed demand, as the normal distribution has mass below zero. "
@@ -55,11 +66,14 @@ def _title(result: Solved) -> str:
 
 
 def _plan(result: Solved) -> Iterator[str]:
-    yield "\n".join(printable(line) for line in (_title(result), result.reason, result.message) if line)
+    fault = present_fault(result.problem)
+    yield "\n".join(
+        printable(line) for line in (_title(result), fault, result.reason, result.message) if line
+    )
     if result.facings is not None:
         yield _products(result)
         yield "\n".join(_totals(result))
-        yield from _changes(result)
+        yield from _changes(result, fits=fault is None)
 
 
 def _products(result: Solved) -> str:
@@ -76,7 +90,7 @@ def _products(result: Solved) -> str:
 
 
 def _totals(result: Solved) -> Iterator[str]:
-    problem, facings = result.problem, plan_of(result)[0]
+    problem = result.problem
     total = summary_table(result._alone()).row(0, named=True)
     bound = (
         f"; no plan is below {result.bound:.12g}"
@@ -84,7 +98,13 @@ def _totals(result: Solved) -> Iterator[str]:
         else ""
     )
     yield f"Objective: {result.objective:.12g} ({result.status}{bound})"
+    if parts := charges(result):
+        sales = float(result.objective or 0) - sum(amount for _, amount in parts)
+        terms = [f"{amount:.6g} from {printable(name)}" for name, amount in parts]
+        yield f"Of this, {listed([f'{sales:.6g} is from lost sales', *terms], 20)}"
     yield f"Lost sales: {total['lost_sales']:.4f} units a day; fill rate {figure(total['fill_rate'], '.1%')}"
+    if problem.constraints:
+        yield printable(f"Constraints kept: {'; '.join(map(str, problem.constraints))}")
     unit = problem._details.unit
     for use in shelf_uses(result):
         name = f" on {printable(use.shelf)}" if len(problem.shelves) > 1 else ""
@@ -92,38 +112,53 @@ def _totals(result: Solved) -> Iterator[str]:
             f"Width left{name}: {use.width_left:.12g} of {use.width:.12g}{' ' + unit if unit else ''}; "
             f"one more {unit or 'unit of width'} would save about {use.width_value:.3g} a day"
         )
-    for title, are_listed in (
-        ("No facing", facings == 0),
-        ("Of these, no shelf can take", problem.max_facings == 0),
-    ):
-        if names := [printable(problem.products[product]) for product in np.flatnonzero(are_listed)]:
-            line = f"{title} ({len(names)}): {', '.join(names)}"
-            yield fill(line, 110, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False)
+    groups: dict[str, list[str]] = {}
+    for product, reason in (omitted := reasons(result)).items():
+        groups.setdefault(reason, []).append(problem.products[product])
+    if omitted:
+        yield _wrapped(f"No facing ({len(omitted)}): {', '.join(problem.products[k] for k in omitted)}")
+    for reason, names in groups.items():
+        who = "each of these" if len(names) == len(omitted) > 1 else ", ".join(names)
+        yield _wrapped(f"  {who}: {reason}")
 
 
-def _changes(result: Solved) -> Iterator[str]:
+def _wrapped(line: str) -> str:
+    return fill(
+        printable(line), 110, subsequent_indent="    ", break_long_words=False, break_on_hyphens=False
+    )
+
+
+def _changes(result: Solved, fits: bool) -> Iterator[str]:
     if (present := present_plan(result)) is None:
         return
-    share = f" ({present.saving / present.objective:.1%})" if present.objective > 0 else ""
+    share = f" ({abs(present.saving) / present.objective:.1%})" if present.objective > 0 else ""
+    count = counted(len(present.changes), "change") if present.changes else "no change"
+    if present.delisted:
+        count += f", and the removal of {counted(len(present.delisted), 'delisted product')}"
+    balance = f"Saving: {present.saving:.6g} a day{share}, from {count}"
+    if present.saving < -1e-9 * abs(present.objective):
+        cause = "The solver did worse" if fits else "As it no longer fits, there is no saving"
+        balance = f"{cause}: the new plan loses {-present.saving:.6g} a day more{share}, with {count}"
     yield (
         f"Present plan: objective {present.objective:.12g}, lost sales {present.lost_sales:.4f} units a day\n"
-        f"Saving: {present.saving:.6g} a day{share}, from {len(present.changes)} changes"
+        + balance
     )
-    if present.changes:
-        shown = slice(0, None if len(result.problem.shelves) > 1 else 4)
+    if present.work:
+        shown = slice(0, None if len(result.problem.shelves) > 1 else 5)
         rows = [
             [
+                c.action,
                 c.product,
                 c.current_facings,
                 c.facings,
-                f"{c.facings - c.current_facings:+}",
+                f"{c.facings - c.current_facings:+}".replace("+0", "0"),
                 c.current_shelf,
                 c.shelf,
             ]
-            for c in present.changes
+            for c in present.work
         ]
-        headers = ["product", "now", "new", "change", "from shelf", "to shelf"]
-        yield text_table(headers[shown], [row[shown] for row in rows])
+        headers = ["action", "product", "now", "new", "change", "from shelf", "to shelf"]
+        yield text_table(headers[shown], [row[shown] for row in rows], left=2)
 
 
 def _summary(plans: Plans) -> Iterator[str]:

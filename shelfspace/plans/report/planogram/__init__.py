@@ -4,18 +4,21 @@ from shelfspace.errors import InputError
 from shelfspace.model.chain import product_count
 from shelfspace.plans.report.planogram import drawing, lettering, risk
 from shelfspace.plans.report.planogram.sheet import Sheet, baseline_spec
+from shelfspace.plans.resolving import Resolver
 from shelfspace.plans.solved import Plans
 from shelfspace.reports.page import render
 
 #: Beyond these a browser takes minutes to open the file, and nobody reads it.
 MOST_PROBLEMS, MOST_PRODUCTS = 500, 25_000
+#: Seconds for one point of a saving's curve, and for all the points of a page.
+_POINT_SECONDS, _CURVES_SECONDS = 0.5, 4.0
 _TEMPLATES = "shelfspace.plans.report"
 _STYLE = {"bands": risk.BANDS, "font": lettering.FONT, "clean": lettering.clean}
 
 
 def html(plans: Plans) -> str:
-    sheets = _sheets(plans)
-    return render(_TEMPLATES, "planogram.html", sheets=sheets, baseline=baseline_spec(), **_STYLE)
+    further = {"baseline": baseline_spec(), "resolver": Resolver(_POINT_SECONDS, _CURVES_SECONDS)}
+    return render(_TEMPLATES, "planogram.html", sheets=_sheets(plans), **further, **_STYLE)
 
 
 def svg(plans: Plans) -> str:

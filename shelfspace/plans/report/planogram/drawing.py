@@ -19,6 +19,7 @@ _ROOMY_FACING, _VISIBLE_FACING = 24, 4
 _NARROWEST_BAY = 120
 _SHELVES_A_PAGE = 10
 _ALWAYS_DRAWN = 20
+_BADGE = 15
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,19 @@ class Block:
             return [self.box]
         width = self.box.width / self.item.facings
         return [self.box._replace(x=self.box.x + k * width, width=width) for k in range(self.item.facings)]
+
+    @property
+    def badge(self) -> tuple[Box, Line] | None:
+        """What changes here, on the top edge; a single sign where the block is narrow."""
+        if (change := self.item.change) is None:
+            return None
+        text = {"add": "new", "move": "moved"}.get(
+            change.action, f"{change.facings - change.current_facings:+,}"
+        )
+        text = (text if length(text) + 6 <= self.box.width else text[0].upper()).replace("-", "−")
+        width, top = length(text) + 6, max(self.box.y - _BADGE, 0)
+        box = Box(self.box.middle - width / 2, top, width, _BADGE)
+        return box, Line(text, box.middle, top + _BADGE / 2)
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,13 @@
 """What the planogram says of each product, and the order in which they stand."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
 from shelfspace.model.dimensions import MILLION
+from shelfspace.plans.changes import Change, Present
 from shelfspace.plans.insights import plan_of
+from shelfspace.plans.omissions import reasons
 from shelfspace.plans.report.planogram.lettering import clean
 from shelfspace.plans.report.planogram.risk import Band, band_of, sell_out_risk
 from shelfspace.plans.solved import Solved
@@ -29,6 +31,10 @@ class Item:
     lost_sales: float
     fill_rate: float
     days_of_supply: float
+    _: KW_ONLY
+    change: Change | None
+    #: Why it has no facing.
+    reason: str
 
     @property
     def band(self) -> Band:
@@ -45,10 +51,13 @@ class Item:
             f"Fill rate: {figure(self.fill_rate, '.1%')}",
             f"Days of supply: {figure(self.days_of_supply, '.1f')}",
         ]
+        if change := self.change:
+            shelf = f" on shelf {clean(change.current_shelf)}" if change.current_shelf else ""
+            lines.append(f"Change: {change.action}, from {change.current_facings:,}{shelf}")
         return "\n".join(lines)
 
 
-def items_of(result: Solved) -> list[Item]:
+def items_of(result: Solved, present: Present | None = None) -> list[Item]:
     """By shelf, then brand, in one order on every shelf so that brands line up; the unplaced come last."""
     problem, (facings, shelves) = result.problem, plan_of(result)
     count, details = facings.size, problem._details
@@ -60,6 +69,8 @@ def items_of(result: Solved) -> list[Item]:
     stock = np.multiply(problem.units_per_facing[np.arange(count), shelves], facings, dtype=np.float64)
     risks = sell_out_risk(problem.demand, stock, np.asarray(result.daily_demand))
     figures = np.array([stock, risks, result.lost_sales, result.fill_rate, result.days_of_supply]).T.tolist()
+    changes = {change.product: change for change in present.changes} if present else {}
+    omitted = reasons(result)
     items = [
         Item(
             clean(problem.products[k]),
@@ -71,6 +82,8 @@ def items_of(result: Solved) -> list[Item]:
             int(problem.widths[k]) / problem.width_scale,
             float(heights[k]),
             *figures[k],
+            change=changes.get(problem.products[k]),
+            reason=clean(omitted.get(k, "")),
         )
         for k in range(count)
     ]

@@ -6,10 +6,15 @@ from shelfspace.errors import InputError
 from shelfspace.extending.registry import load_registry
 from shelfspace.extending.spec import Spec
 from shelfspace.plans import insights
+from shelfspace.plans.changes import present_plan
+from shelfspace.plans.frontier import frontier
+from shelfspace.plans.misfit import present_fault
 from shelfspace.plans.report.planogram.bays import bays_of
+from shelfspace.plans.report.planogram.curve import Curve, curve_of
 from shelfspace.plans.report.planogram.drawing import Panel, draw
 from shelfspace.plans.report.planogram.items import Item, items_of
 from shelfspace.plans.report.planogram.lettering import clean
+from shelfspace.plans.resolving import Resolver
 from shelfspace.plans.solved import Solved
 from shelfspace.running.attempt import attempt
 from shelfspace.running.outcome import Job
@@ -44,8 +49,11 @@ class Sheet:
         self.has_plan = result.facings is not None
         self.items: list[Item] = []
         self.panels: list[Panel] = []
+        self.present = present_plan(result) if self.has_plan else None
+        self.present_fault = present_fault(problem)
+        self.lacks_depths = problem._details.lacks_depths
         if self.has_plan:
-            self.items = items_of(result)
+            self.items = items_of(result, self.present)
             self.panels, self._scale = draw(bays_of(problem, self.items))
         self.left_out = [item for item in self.items if not item.facings]
         self.facings = sum(item.facings for item in self.items)
@@ -70,6 +78,12 @@ class Sheet:
         return bool((problem.values == 1).all()) and not problem.features & {"non_convex", "coupled"}
 
     @property
+    def marks(self) -> str:
+        if not any(item.change and item.facings for item in self.items):
+            return ""
+        return "Tags mark the changes: facings gained or lost, moved (M) and new (N)."
+
+    @property
     def caption(self) -> str:
         if not self._scale.has_heights:
             return "Widths are to scale; heights are not."
@@ -80,13 +94,18 @@ class Sheet:
     def shelf_uses(self) -> list[insights.ShelfUse]:
         return insights.shelf_uses(self.result)
 
-    def present_plan(self) -> insights.Present | None:
-        return insights.present_plan(self.result)
+    def charges(self) -> list[tuple[str, float]]:
+        return insights.charges(self.result)
+
+    def curve(self, resolver: Resolver) -> Curve | None:
+        return curve_of(frontier(self.result, self.present, resolver)) if self.present else None
 
     def saving(self, baseline: Spec | str) -> Saving | str:
         """The saving over the baseline, or why there is none. Observers do not hear of this run."""
         if isinstance(baseline, str):
             return baseline
+        if self.result.problem.constraints:
+            return "it knows no constraints"
         outcome = attempt(self.result.problem, Job(0, baseline))
         if outcome.objective is None or self.result.objective is None:
             return f"{outcome.status}: {outcome.message}"
