@@ -14,7 +14,7 @@ _log = logging.getLogger("shelfspace")
 
 
 class Share(shelfspace.Constraint):
-    """The products whose `column` holds `value` take from `least` to `most` of all the shelves' width."""
+    """The products whose `column` holds `value` take `least` to `most` of all the shelves' width."""
 
     name = "share"
     column: str = "brand"

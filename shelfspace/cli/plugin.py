@@ -6,7 +6,7 @@ import typer
 from shelfspace.cli import flags
 from shelfspace.cli.flags import Format
 
-plugin = typer.Typer(help="Start a solver package, or check a solver.", no_args_is_help=True)
+plugin = typer.Typer(help="Start a solver package, or check a plugin.", no_args_is_help=True)
 
 
 @plugin.command()
@@ -21,11 +21,13 @@ def new(name: Annotated[str, typer.Argument(metavar="NAME", help="Such as my-sol
 
 @plugin.command()
 def check(
-    solver: Annotated[str, typer.Argument(metavar="SOLVER", help="name, or name:option=value,...")],
+    solver: Annotated[
+        str, typer.Argument(metavar="SPEC", help="A solver, constraint or cost term: name:option=value,...")
+    ],
     style: flags.FormatFlag = Format.TABLE,
     plugins: flags.Plugins = None,
 ) -> None:
-    """Check that a solver keeps the rules. Exit 1 with the smallest failing problem if it does not."""
+    """Check that a plugin keeps the rules. Exit 1 with the smallest failing problem if it does not."""
     from shelfspace.conformance.suite import run_checks
     from shelfspace.reports.text import json_text
 

@@ -1,7 +1,7 @@
 """A test problem as the tables that a user would write, so that a failure can be printed and run again."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -17,11 +17,16 @@ class Case:
     shelves: Sequence[Row]
     substitution: float = 0.0
     seed: int = 0
+    #: Further options of `read_problem`.
+    rules: Mapping[str, Any] = field(default_factory=dict)
 
     @cached_property
     def problem(self) -> Problem:
         return read_problem(
-            _columns(self.products), shelves=_columns(self.shelves), substitution=self.substitution
+            _columns(self.products),
+            shelves=_columns(self.shelves),
+            substitution=self.substitution,
+            **self.rules,
         )
 
     @property

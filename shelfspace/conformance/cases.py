@@ -1,6 +1,7 @@
 """The problems that a solver is tried on: edge cases, small generated ones, and large ones."""
 
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
@@ -54,6 +55,12 @@ def _edges() -> Iterator[Case]:
     # The minimums fit the shelves in one way only, and then in none, though the total width would do.
     yield _case([7, 6], *({"width": width, "min_facings": 1} for width in (3, 3, 5, 2)))
     yield _case([6, 6], *[{"width": 4, "min_facings": 1}] * 3)
+    # With constraints: a facing that sells nothing is needed; the empty plan is no plan; there is none.
+    idle = {"brand": "A", "mean_daily_sales": 0, "std_daily_sales": 0}
+    yield replace(_case([8], idle, {}), rules={"constraints": ["share:value=A,least=0.5"]})
+    yield replace(_case([8], {"current_facings": 1}, {"current_facings": 2}), rules={"max_changes": 0})
+    yield replace(_case([6], *[{"current_facings": 4}] * 2), rules={"max_changes": 1})
+    yield replace(_case([8], idle, {}), rules={"constraints": ["share:value=A,least=0.3,most=0.4"]})
 
 
 def _case(shelf_widths: list[float], *products: dict[str, Any], substitution: float = 0) -> Case:
@@ -92,7 +99,23 @@ def generated(count: int, features: Collection[str], seed: int) -> Case:
         {"product": f"P{k + 1}"} | {name: column[k].item() for name, column in columns.items()}
         for k in range(count)
     ]
-    return Case(products, shelves, 0.6 if "coupled" in features else 0.0, seed)
+    case = Case(products, shelves, 0.6 if "coupled" in features else 0.0, seed)
+    if "constraints" not in features:
+        return case
+    rules = {"max_changes": count // 2 + 1, "constraints": ["share:value=A,least=0.15,most=0.5"]}
+    return replace(
+        with_present(case), rules=rules | ({"change_cost": 0.1} if "non_convex" in features else {})
+    )
+
+
+def with_present(case: Case) -> Case:
+    """Two brands, and a present plan with one facing of each product that may have just one."""
+    rows = [
+        {**row, "brand": "AB"[at % 2], "current_facings": int(row["min_facings"] <= 1)}
+        | {"current_shelf": 1 + at % len(case.shelves)}
+        for at, row in enumerate(case.products)
+    ]
+    return replace(case, products=rows)
 
 
 _EDGES = list(_edges())

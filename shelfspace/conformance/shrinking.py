@@ -9,6 +9,7 @@ from shelfspace.conformance.trials import Fault
 
 _SECONDS = 10.0
 _NEEDED = {"product", "width", "mean_daily_sales", "std_daily_sales", "days_to_delivery"}
+_NEEDED_BY_RULES = {"brand", "current_facings"}
 
 
 def shrink(fault: Fault, retry: Callable[[Case], Fault | None]) -> Fault:
@@ -27,10 +28,12 @@ def _simpler(case: Case) -> Iterator[Case]:
         yield replace(case, products=kept, shelves=_narrowed(shelves, len(kept) / len(products)))
         yield replace(case, products=kept)
     for kept in _fewer(shelves):
-        yield replace(case, shelves=kept)
+        yield replace(case, products=_without(products, "current_shelf"), shelves=kept)
     if case.substitution:
         yield replace(case, substitution=0.0)
-    for column in sorted(products[0].keys() - _NEEDED):
+    for option in case.rules:
+        yield replace(case, rules={name: rule for name, rule in case.rules.items() if name != option})
+    for column in sorted(products[0].keys() - _NEEDED - (_NEEDED_BY_RULES if case.rules else set())):
         yield replace(case, products=_without(products, column))
     for column in sorted(shelves[0].keys() - _NEEDED):
         yield replace(case, shelves=_without(shelves, column))

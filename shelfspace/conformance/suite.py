@@ -3,22 +3,31 @@
 import os
 from collections.abc import Iterable, Iterator
 from functools import partial
+from itertools import dropwhile
+from typing import Any
 
 from shelfspace.conformance import cases
 from shelfspace.conformance.case import Case
 from shelfspace.conformance.shrinking import shrink
+from shelfspace.conformance.terms import term_faults
 from shelfspace.conformance.trials import SHORT, Fault, Trials
-from shelfspace.conformance.verdict import CHECKS, Check, FailingProblem, Verdict
-from shelfspace.extending.registry import Plugin, SolverLike, load_registry
+from shelfspace.conformance.verdict import CHECKS, TERM_CHECKS, Check, FailingProblem, Verdict
+from shelfspace.extending.loading import kind_of
+from shelfspace.extending.registry import Plugin, Registry, SolverLike, load_registry
+from shelfspace.extending.terms import Constraint, CostTerm
 from shelfspace.progress import tracked
 from shelfspace.running.runner import Runner
 
+_TermLike = Constraint | CostTerm | type[Constraint] | type[CostTerm]
 #: A run this short is cheap enough to repeat on small cases too.
 _QUICK = 0.02
 
 
-def check_solver(solver: SolverLike, *, plugins: Iterable[Plugin] = ()) -> Verdict:
-    """Run the conformance checks from a test. A failure raises `AssertionError` with the smallest problem."""
+def check_solver(solver: SolverLike | _TermLike, *, plugins: Iterable[Plugin] = ()) -> Verdict:
+    """Run the conformance checks from a test. A failure raises `AssertionError` with the smallest problem.
+
+    A constraint or a cost term may stand in place of the solver.
+    """
     __tracebackhide__ = True
     verdict = run_checks(solver, plugins)
     if not verdict.passed:
@@ -26,20 +35,47 @@ def check_solver(solver: SolverLike, *, plugins: Iterable[Plugin] = ()) -> Verdi
     return verdict
 
 
-def run_checks(solver: SolverLike, plugins: Iterable[Plugin] = ()) -> Verdict:
+def run_checks(solver: Any, plugins: Iterable[Plugin] = ()) -> Verdict:
     registry = load_registry(plugins)
+    if kind := _kind_of_term(solver, registry):
+        return _term_verdict(registry.create(kind, solver), registry)
     spec = registry.spec(solver)
     with Runner(registry, 1) as first, Runner(registry, 1) as second:
         suite = _Suite(Trials(registry, spec, (first, second)), frozenset(spec.solver.features))
         suite.run()
+    return Verdict(spec.text, _checks(CHECKS, suite.faults, suite.skipped, spec.text, registry))
+
+
+def _kind_of_term(given: object, registry: Registry) -> str | None:
+    """A name that a solver has too means the solver."""
+    if isinstance(given, str):
+        kinds = registry.kinds_named(given.partition(":")[0].strip())
+    else:
+        kinds = {kind_of(given if isinstance(given, type) else type(given))}
+    return None if "solver" in kinds else min(kinds & {"constraint", "cost term"}, default=None)
+
+
+def _term_verdict(term: Constraint | CostTerm, registry: Registry) -> Verdict:
+    faults = {fault.check: fault for fault in term_faults(term, registry)}
+    later = list(dropwhile(lambda name: name not in faults, TERM_CHECKS))
+    skipped = dict.fromkeys(later, "mend the failure first")
+    return Verdict(str(term), _checks(TERM_CHECKS, faults, skipped, None, registry))
+
+
+def _checks(
+    names: Iterable[str],
+    faults: dict[str, Fault],
+    skipped: dict[str, str],
+    solver: str | None,
+    registry: Registry,
+) -> tuple[Check, ...]:
     files = [os.path.relpath(file.path) for file in registry.files]
-    checks = [
-        Check(name, "failed", fault.message, FailingProblem.of(fault, spec.text, files))
-        if (fault := suite.faults.get(name))
-        else Check(name, "skipped" if name in suite.skipped else "passed", suite.skipped.get(name))
-        for name in CHECKS
-    ]
-    return Verdict(spec.text, tuple(checks))
+    return tuple(
+        Check(name, "failed", fault.message, FailingProblem.of(fault, solver, files))
+        if (fault := faults.get(name))
+        else Check(name, "skipped" if name in skipped else "passed", skipped.get(name))
+        for name in names
+    )
 
 
 class _Suite:

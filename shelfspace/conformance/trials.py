@@ -83,6 +83,8 @@ class Trials:
             yield "bounds", message
         elif status in ("invalid", "error", "crash"):
             yield answers, f"{status}: {message}"
+        elif status == "infeasible" and (best := best_plan(case.problem)):
+            yield "bounds", f"it claims that no plan exists, but the facings {best[1]} keep every rule"
         elif status == "timeout" and needs_plan and best_plan(case.problem):
             yield answers, f"a plan exists, but it found none in {LONG:g} s"
         elif outcome.bound is not None and (better := self._better_plan(case, outcome.bound)):

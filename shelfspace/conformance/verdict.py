@@ -7,6 +7,7 @@ from typing import Literal
 from shelfspace.conformance.case import csv_of
 from shelfspace.conformance.trials import Fault
 from shelfspace.errors import command_line
+from shelfspace.options.problems import ProblemOptions
 from shelfspace.reports.text import printable
 
 CHECKS = {
@@ -16,6 +17,12 @@ CHECKS = {
     "unchanged": "leaves the problem unchanged",
     "bounds": "gives no false bound or claim of optimality",
     "features": "handles the features that it declares",
+}
+#: For a constraint or a cost term.
+TERM_CHECKS = {
+    "answers": "gives finite numbers in the right shape for every choice",
+    "same": "gives the same numbers again, also in a worker process",
+    "separable": "judges each choice by itself, so that it is a sum over products",
 }
 
 
@@ -28,9 +35,13 @@ class FailingProblem:
     command: str
 
     @classmethod
-    def of(cls, fault: Fault, solver: str, files: Iterable[str]) -> "FailingProblem":
+    def of(cls, fault: Fault, solver: str | None, files: Iterable[str]) -> "FailingProblem":
         case = fault.case
-        words = ["shelfspace", "solve", "products.csv", "--shelves", "shelves.csv", "--solver", solver]
+        words = ["shelfspace", "solve", "products.csv", "--shelves", "shelves.csv"]
+        words += ["--solver", solver] if solver else []
+        for option, given in case.rules.items():
+            for value in given if isinstance(given, list) else [given]:
+                words += [ProblemOptions.spelling(option), str(value)]
         flags = {"--substitution": case.substitution, "--seed": case.seed, "--time-limit": fault.time_limit}
         words += [word for flag, value in flags.items() if value for word in (flag, f"{value:g}")]
         words += [word for file in files for word in ("--plugin", file)]
@@ -68,7 +79,7 @@ class Verdict:
         for check in self.checks:
             reason = f" ({printable(str(check.message))})" if check.status == "skipped" else ""
             status = "FAILED" if check.status == "failed" else check.status
-            yield f"{status:<8} {check.name:<11} {CHECKS[check.name]}{reason}"
+            yield f"{status:<8} {check.name:<11} {(CHECKS | TERM_CHECKS)[check.name]}{reason}"
         statuses = [check.status for check in self.checks]
         counts = [
             f"{statuses.count(kind)} {kind}" for kind in ("failed", "passed", "skipped") if kind in statuses

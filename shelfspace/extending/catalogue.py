@@ -1,4 +1,4 @@
-"""The list of solvers that users see."""
+"""The list of solvers, constraints and cost terms that users see."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -27,13 +27,17 @@ class SolverInfo:
 
 def solvers(plugins: Iterable[Plugin] = ()) -> list[SolverInfo]:
     """Every solver by name, and every plugin that failed to load. No solver's library is imported."""
-    offers = [found for found in load_registry(plugins).offers if found.kind == "solver"]
+    return offered("solver", plugins)
+
+
+def offered(kind: str, plugins: Iterable[Plugin]) -> list[SolverInfo]:
+    offers = [found for found in load_registry(plugins).offers if found.kind == kind]
     return [_info(found) for found in sorted(offers, key=lambda found: found.name)]
 
 
 def _info(found: Offer) -> SolverInfo:
     solver = Solver if found.fault else found.item
-    defaults = options.defaults(solver)
+    defaults, is_solver = options.defaults(solver), found.kind == "solver"
     return SolverInfo(
         name=found.name,
         available=not found.fault,
@@ -41,7 +45,7 @@ def _info(found: Offer) -> SolverInfo:
         package=found.package,
         version=found.version,
         description="" if found.fault else (solver.__doc__ or "").strip().partition("\n")[0],
-        features=tuple(sorted(solver.features)),
-        deterministic=bool(solver.deterministic),
+        features=tuple(sorted(solver.features) if is_solver else ()),
+        deterministic=bool(solver.deterministic) if is_solver else True,
         options={name: defaults.get(name) for name in options.declared(solver)},
     )

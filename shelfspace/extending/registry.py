@@ -87,6 +87,9 @@ class Registry:
             raise InputError(f'the {kind} "{name}" is unavailable: {found.fault}')
         return found
 
+    def kinds_named(self, name: str) -> set[str]:
+        return {found.kind for found in self.offers if found.item and _key(found.name) == _key(name)}
+
     def spec(self, solver: SolverLike) -> Spec:
         if isinstance(solver, str):
             name, options = split_spec(solver)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -12,6 +12,12 @@ from numpy.typing import ArrayLike, NDArray
 
 from shelfspace.errors import InputError, unknown_name
 from shelfspace.model.arrays import Ints
+
+
+class UnknownColumn(InputError):
+    def __init__(self, header: str, known: Iterable[str] = ()) -> None:
+        super().__init__(f"the product table: {unknown_name('column', header, known)}")
+        self.header = header
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +42,7 @@ class Columns:
     def _meant(self, header: str) -> str:
         alike = [known for known in self.readers if known.casefold() == str(header).strip().casefold()]
         if header not in alike and len(alike) != 1:
-            raise InputError(f"the products have an {unknown_name('column', str(header), self.readers)}")
+            raise UnknownColumn(str(header), self.readers)
         return header if header in alike else alike[0]
 
     def __reduce__(self) -> tuple[Any, ...]:

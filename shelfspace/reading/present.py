@@ -7,7 +7,7 @@ import polars as pl
 
 from shelfspace.errors import InputError
 from shelfspace.model.details import Delisted
-from shelfspace.tables import Layout, match_barcodes, respelt
+from shelfspace.tables import Layout, match_barcodes, name_key, respelt
 from shelfspace.tables.layout.present import PresentPlan
 from shelfspace.tables.table import listed, quoted
 
@@ -113,6 +113,10 @@ def _respelt(rows: pl.DataFrame, name: str, known: pl.Series, source: str) -> pl
     free = theirs.filter(~theirs.is_in(ours.implode())).to_list()
     drawn = {"".join(letter if letter.isprintable() else " " for letter in text): text for text in free}
     mended = {stray: drawn[stray] for stray in strays if stray in drawn} | match_barcodes(strays, free)
+    alike = {name_key(text): text for text in free}
+    for stray in [stray for stray in sorted(strays) if stray not in mended and name_key(stray) in alike][:1]:
+        twin = quoted(alike[name_key(stray)])
+        _log.warning("%s: the %s %s counts as another than %s", source, name, quoted(stray), twin)
     return rows.with_columns(pl.col(name).replace(mended)) if mended else rows
 
 
