@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from time import perf_counter
 
 _this_thread = threading.local()
+#: A run may end this much past its limit, as a share and in seconds, and still count as in time.
+_LATE_SHARE, _LATE_SECONDS = 0.1, 0.05
 
 
 class Clock:
@@ -46,6 +48,11 @@ class Clock:
     def __exit__(self, *_: object) -> None:
         self.stop()
         _this_thread.clock = self._outer
+
+
+def latest(limit: float) -> float:
+    """The seconds after which a plan is late."""
+    return (1 + _LATE_SHARE) * limit + _LATE_SECONDS
 
 
 def running_clock() -> Clock | None:

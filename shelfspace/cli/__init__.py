@@ -19,6 +19,7 @@ from shelfspace.cli.select import select
 from shelfspace.cli.solve import solve
 from shelfspace.cli.solvers import solvers
 from shelfspace.errors import Incomplete, ShelfspaceError
+from shelfspace.streams import keep_every_character, reserve_stdout
 
 app = typer.Typer(
     help="Decide how many facings each product gets, so that the fewest sales are lost.",
@@ -53,9 +54,8 @@ def main() -> None:
     # No matrix here is large, and idle BLAS threads spin on the cores that reading needs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     logging.basicConfig(format="%(message)s")
-    if hasattr(sys.stdout, "reconfigure"):
-        # What goes to a file or a program must keep every name, whatever the locale.
-        sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace")
+    keep_every_character(sys.stdout, sys.stderr)
+    reserve_stdout()
     try:
         try:
             app(prog_name="shelfspace")
@@ -66,6 +66,8 @@ def main() -> None:
         if isinstance(error, Incomplete) and (advice := error.advice(["shelfspace", *sys.argv[1:]])):
             print(advice, file=sys.stderr)
         sys.exit(2)
+    except KeyboardInterrupt:
+        sys.exit(130)
     except MemoryError as error:
         asked = f" ({error})" if str(error) else ""
         print(
@@ -76,5 +78,6 @@ def main() -> None:
     except OSError as error:
         if not isinstance(error, BrokenPipeError):
             print(f"Error: {error}", file=sys.stderr)
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Or Python would fail again, flushing at exit.
+        # Or Python would fail again, flushing at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(2)

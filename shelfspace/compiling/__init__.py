@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import TypeVar
 
 import numba
-from numba.core import event
+from numba.core import entrypoints, event
 from numba.core.caching import NullCache
 
 from shelfspace.clock import running_clock
@@ -51,5 +51,6 @@ class _Announce(event.Listener):
         """Only the start is announced."""
 
 
+entrypoints.init_all()  # Numba would search for its extensions at the first call, on the clock.
 event.register("numba:compiler_lock", _StopTheClock())
 event.register("numba:compile", _Announce())

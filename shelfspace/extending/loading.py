@@ -4,7 +4,7 @@ import inspect
 import re
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, redirect_stdout
+from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib.util import find_spec
 from typing import Any
@@ -18,6 +18,7 @@ from shelfspace.extending.solver import Solver
 from shelfspace.extending.terms import Constraint, CostTerm
 from shelfspace.model.demand import Distribution
 from shelfspace.model.problem import ALL_FEATURES
+from shelfspace.streams import printing_aside
 
 #: For each kind of offer: its hook, and the class that it must be or derive from.
 KINDS: dict[str, tuple[str, type]] = {
@@ -125,7 +126,7 @@ def _hook_faults(manager: pluggy.PluginManager, plugin: object) -> Iterator[str]
 @contextmanager
 def _guarded(faults: list[str], what: str) -> Iterator[None]:
     try:
-        with redirect_stdout(sys.stderr):
+        with printing_aside():
             yield
     except (Exception, SystemExit) as error:
         faults.append(f"{what}: {describe(error)}")

@@ -4,7 +4,6 @@ import logging
 import os
 import sys
 from collections.abc import Callable, Hashable, Iterable
-from contextlib import redirect_stdout
 from dataclasses import is_dataclass, replace
 from functools import cached_property, lru_cache
 from importlib.metadata import Distribution, entry_points
@@ -21,6 +20,7 @@ from shelfspace.extending.options import Configurable, converted, spec_text
 from shelfspace.extending.plugin_file import PluginFile, loaded_files
 from shelfspace.extending.solver import Solver
 from shelfspace.extending.spec import Spec, split_spec
+from shelfspace.streams import printing_aside
 
 #: The path of a Python file, a `Solver` or `Distribution` class, or a module or object with hooks.
 Plugin = Any
@@ -125,7 +125,7 @@ class Registry:
     def run_finished(self, result: object) -> None:
         for observer in self.observers:
             try:
-                with redirect_stdout(sys.stderr):
+                with printing_aside():
                     observer.function(*(result for _ in observer.argnames))
             except (Exception, SystemExit) as error:
                 package = observer.plugin_name.partition(":")[0]

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable, Collection
 from functools import cached_property
-from time import perf_counter
 from typing import Any, ClassVar, Protocol
 
 import numpy as np
@@ -76,9 +74,9 @@ class Run:
     @cached_property
     def rng(self) -> np.random.Generator:
         """The only source of randomness that makes a run repeatable."""
-        began = perf_counter()
+        began = self._clock.seconds
         rng = np.random.default_rng(self._job.seed)
-        self._clock.overhead += perf_counter() - began
+        self._clock.overhead += self._clock.seconds - began
         return rng
 
     @property
@@ -95,7 +93,7 @@ class Run:
         iteration: int | None = None,
     ) -> None:
         """Hand in a better plan. It feeds convergence plots, and the last one survives a timeout."""
-        began = perf_counter()
+        began = self._clock.seconds
         if bound is not None and (self._bound is None or not bound <= self._bound):
             self._bound = float(bound)
         plan = Plan(np.array(facings), None if shelves is None else np.array(shelves), self._bound)
@@ -109,7 +107,7 @@ class Run:
             self._reports = [report]
         if self._forward:
             self._forward(report)
-        self._clock.overhead += perf_counter() - began
+        self._clock.overhead += self._clock.seconds - began
 
     def record(self, iteration: int, **values: float) -> None:
         """Note the state of the search, such as `temperature=0.1`, for a study's report."""
@@ -122,13 +120,16 @@ class Run:
         self._solver, self._reason = spec_text(solver), reason
         return self._start(solver, problem)
 
-    def _start(self, solver: Solver, problem: Problem | Stack) -> Any:
+    def _start(
+        self, solver: Solver, problem: Problem | Stack, warmed: Callable[[], None] | None = None
+    ) -> Any:
         if not isinstance(problem, Stack) and (unhandled := problem.features.difference(solver.features)):
             listed = " or ".join(_FEATURE_WORDS[feature] for feature in sorted(unhandled))
             raise Unsupported(f"{solver.name} does not handle {listed}")
         with off_the_clock():
             solver.warm_up()
-            _watch_numba()
+            if warmed:
+                warmed()
         return (
             solver.solve_stack(problem, self) if isinstance(problem, Stack) else solver.solve(problem, self)
         )
@@ -141,9 +142,3 @@ _FEATURE_WORDS = {
     "coupled": "substitution, which couples the products (coupled)",
     "constraints": "constraints, such as a cap on changes or a share (constraints)",
 }
-
-
-def _watch_numba() -> None:
-    """Keep compilation off the clock also for a solver that uses Numba directly."""
-    if "numba" in sys.modules and "shelfspace.compiling" not in sys.modules:
-        import shelfspace.compiling  # noqa: F401

@@ -1,8 +1,6 @@
 """The base classes of constraints and cost terms, and the checks on what they return."""
 
-import sys
 from collections.abc import Callable
-from contextlib import redirect_stdout
 from typing import Any, ClassVar
 
 import numpy as np
@@ -14,6 +12,7 @@ from shelfspace.extending.options import Configurable, spec_text
 from shelfspace.model.arrays import Floats, Ints
 from shelfspace.model.problem import Problem
 from shelfspace.model.terms import Choices, flattened
+from shelfspace.streams import printing_aside
 
 
 class _Term(Configurable):
@@ -27,7 +26,7 @@ class _Term(Configurable):
 
     def _numbers(self, method: Callable[..., Any], *arguments: Any) -> Floats:
         try:
-            with redirect_stdout(sys.stderr):
+            with printing_aside():
                 answer = method(*arguments)
         except FaultyTerm:
             raise

@@ -5,7 +5,7 @@ from contextlib import suppress
 from copy import deepcopy
 from dataclasses import replace
 
-from shelfspace.clock import Clock
+from shelfspace.clock import Clock, latest
 from shelfspace.errors import FaultyTerm, Infeasible, NoPlanFound, Unsupported
 from shelfspace.extending.blame import describe
 from shelfspace.extending.solver import Run
@@ -13,6 +13,7 @@ from shelfspace.extending.trace import Report
 from shelfspace.model.plan import Plan
 from shelfspace.model.problem import Problem
 from shelfspace.running.checking import BrokenRule, feasible_plan, judge
+from shelfspace.running.imports import imports_off_the_clock
 from shelfspace.running.outcome import Job, Outcome
 
 
@@ -21,8 +22,9 @@ def attempt(
     job: Job,
     watch: Callable[[float | None], None] | None = None,
     forward: Callable[[Report], None] | None = None,
+    warmed: Callable[[], None] | None = None,
 ) -> Outcome:
-    """`watch` hears the clock start and stop, and `forward` hears each report."""
+    """`watch` hears the clock start and stop, `forward` each report, and `warmed` the end of `warm_up`."""
     if problem.obstacle:
         return job.failed("infeasible", problem.obstacle)
     clock = Clock(job.time_limit, watch)
@@ -31,8 +33,8 @@ def attempt(
         problem.demand.warm_up()
         solver, copy = deepcopy(job.spec.solver), _own_copy(problem)
         copy._try_terms()
-        with clock:
-            answer = run._start(solver, copy)
+        with imports_off_the_clock(), clock:
+            answer = run._start(solver, copy, warmed)
         outcome = _judged(problem, job, _final_plan(problem, answer, run))
     except Unsupported as error:
         outcome = job.failed("unsupported", str(error))
@@ -53,6 +55,8 @@ def attempt(
     if job.trace:
         outcome = replace(outcome, progress=_progress(problem, run._reports), diagnostics=run._diagnostics)
     seconds = max(clock.seconds - clock.overhead, 0.0)
+    if outcome.objective is not None and seconds > latest(clock.limit):
+        outcome = replace(outcome, message=f"took {seconds:.2f} s, past the time limit of {clock.limit:g} s")
     return replace(outcome, solver=run._solver, seconds=seconds, reason=run._reason)
 
 

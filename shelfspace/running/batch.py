@@ -2,11 +2,11 @@
 
 import math
 import pickle
-import sys
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from shelfspace.extending import by_path
 from shelfspace.extending.plugin_file import PluginFile
 from shelfspace.model.chain import product_count
 from shelfspace.model.problem import Problem
@@ -35,17 +35,12 @@ class Batch:
 
     def pack(self) -> bytes:
         """The plugin files go first, as the rest may refer to their classes."""
-        import cloudpickle
+        from shelfspace.running.pickling import portable
 
+        # The worker may be unable to import a class from no installed package.
         loose = {type(job.spec.solver).__module__ for job in self.jobs if job.spec.version is None}
-        loose -= {file.module_name for file in self.files}
-        # A class from no installed package goes by value, as the worker may be unable to import it.
-        with suppress(Exception), ExitStack() as by_value:
-            for module in map(sys.modules.__getitem__, loose):
-                cloudpickle.register_pickle_by_value(module)
-                by_value.callback(cloudpickle.unregister_pickle_by_value, module)
-            return pickle.dumps((self.files, cloudpickle.dumps(self)))
-        return pickle.dumps((self.files, cloudpickle.dumps(self)))
+        loose = {module for module in loose if not module.startswith(by_path.PREFIX)}
+        return pickle.dumps((self.files, portable(self, loose)))
 
     @staticmethod
     def unpack(packed: bytes) -> "Batch":

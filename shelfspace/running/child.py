@@ -1,61 +1,90 @@
 """The program of a worker process: it reads batches from standard input and answers on standard output."""
 
+import ctypes
 import gc
+import io
 import os
 import pickle
-import signal
 import sys
-from functools import partial
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cache, partial
 
 from shelfspace.extending.blame import describe
 from shelfspace.running.attempt import attempt
 from shelfspace.running.batch import Batch
+from shelfspace.running.module_state import ModuleState
+from shelfspace.running.pools import allow_for_pools
 from shelfspace.running.stacking import attempt_stack
+from shelfspace.streams import keep_every_character, take_stdout
 
 
-def serve(lifeline: int) -> None:
-    gc.set_threshold(
-        50_000, 20, 20
-    )  # At the default, collections slow the imports and fall into runs' times.
-    if sys.platform == "linux":
-        _die_with_parent(lifeline)
-    requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    # A solver that reads gets nothing, and what it prints, from Python or from C, joins the warnings.
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
-    sys.stdout = sys.stderr
+def serve() -> None:
+    # At the default, collections slow the imports and fall into runs' times.
+    gc.set_threshold(50_000, 20, 20)
+    requests, answers = _private_pipes()
 
     def send(kind: str, content: object) -> None:
         answers.write(pickle.dumps((kind, content), pickle.HIGHEST_PROTOCOL))
         answers.flush()
 
+    listeners = partial(send, "clock"), partial(send, "report")
     while requests.peek(1):
-        folder, path, packed = pickle.load(requests)
-        os.chdir(folder)
-        sys.path[:] = path
+        folder, sys.path[:], packed = pickle.load(requests)
         try:
-            batch = Batch.unpack(packed)
+            with _as_a_new_script(folder):
+                batch = Batch.unpack(packed)
         except (Exception, SystemExit) as error:
             send("unloadable", describe(error))
             continue
+        if not all(job.spec.is_bundled for job in batch.jobs):
+            allow_for_pools(batch.problems[0])
         settled = attempt_stack(batch.problems, batch.jobs[0]) if batch.stacked else {}
         for job in batch.jobs:
-            listeners = () if job.time_limit is None else (partial(send, "clock"), partial(send, "report"))
-            send("done", settled.get(job.problem) or attempt(batch.problems[job.problem], job, *listeners))
+            if not (outcome := settled.get(job.problem)):
+                watch, forward = listeners if job.time_limit else (None, None)
+                with _as_a_new_script(folder), ModuleState(job, batch.files) as state:
+                    outcome = attempt(batch.problems[job.problem], job, watch, forward, state.note)
+            send("done", outcome)
+    gc.freeze()
 
 
-def _die_with_parent(lifeline: int) -> None:
-    """Have the kernel kill our process group when the parent's end of the pipe closes, even by kill -9.
+def _private_pipes() -> tuple[io.BufferedReader, io.BufferedWriter]:
+    """A solver that reads gets nothing, and what it prints, from Python or from C, joins the warnings."""
+    answers, requests, nothing = take_stdout(), os.dup(0), os.open(os.devnull, os.O_RDWR)
+    os.dup2(nothing, 0)
+    if hasattr(os, "register_at_fork"):  # A solver's child that kept the pipes open would hide a crash.
+        for pipe in (requests, answers):
+            os.register_at_fork(after_in_child=partial(os.dup2, nothing, pipe, inheritable=False))
+    return os.fdopen(requests, "rb"), os.fdopen(answers, "wb")
 
-    Unlike a watching thread, this works while a solver spins in compiled code.
-    """
-    import fcntl
 
-    fcntl.fcntl(lifeline, fcntl.F_SETOWN, -os.getpid())
-    fcntl.fcntl(lifeline, fcntl.F_SETSIG, signal.SIGKILL)
-    fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC | os.O_NONBLOCK)
+@contextmanager
+def _as_a_new_script(folder: str) -> Iterator[None]:
+    """Undo what the last run did to the folder and the streams, and show what this one prints."""
+    with suppress(OSError):
+        os.chdir(folder)
+    sys.stdout, sys.stderr = _stream(1), _stream(2)
     try:
-        os.read(lifeline, 1)
-    except BlockingIOError:
-        return
-    sys.exit()  # The parent was gone already.
+        yield
+    finally:
+        for stream in (sys.stdout, sys.stderr, _stream(1), _stream(2)):
+            with suppress(Exception):
+                stream.flush()
+        with suppress(OSError, AttributeError):
+            _c_library().fflush(None)
+
+
+_streams: dict[int, io.TextIOWrapper] = {}
+
+
+def _stream(descriptor: int) -> io.TextIOWrapper:
+    if descriptor not in _streams or _streams[descriptor].closed:
+        _streams[descriptor] = open(descriptor, "w", buffering=1, closefd=False)  # noqa: SIM115
+        keep_every_character(_streams[descriptor])
+    return _streams[descriptor]
+
+
+@cache
+def _c_library() -> ctypes.CDLL:
+    return ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None)

@@ -1,24 +1,25 @@
-"""Batches on a Dask cluster. Each Dask thread drives a worker process of ours, so that limits still kill."""
+"""Batches on a Dask cluster, from the side that asks for them."""
 
 import logging
-import threading
+import pickle
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
-from itertools import islice
+from itertools import chain, islice
 from queue import Empty, SimpleQueue
 from time import monotonic
 from typing import Any
+from uuid import uuid4
 
 from shelfspace.errors import InputError
 from shelfspace.running.batch import Batch
+from shelfspace.running.cluster_task import TOPIC, run_batch
 from shelfspace.running.outcome import Outcome
-from shelfspace.running.worker import Worker
 
 _CONNECT_SECONDS = 3
 #: How long the cluster may be without a worker, at the start or after losing its last.
 _WORKERLESS_SECONDS = 30
 _BATCHES_IN_FLIGHT_PER_THREAD = 3
-_this_thread = threading.local()
+_CHECK_SECONDS = 2
 
 
 class Cluster:
@@ -38,7 +39,10 @@ class Cluster:
                 f"--cluster {address}: no Dask scheduler answers there ({error}). "
                 "Start one with `dask scheduler`, and give the address that it prints"
             ) from None
-        self._last_seen = monotonic()
+        self._last_seen, self._session = monotonic(), uuid4().hex
+        #: For each call of `run`: pickled outcomes as they arrive, and futures as they end.
+        self._news: dict[str, SimpleQueue[Any]] = {}
+        self._client.subscribe_topic(TOPIC, self._hear)
 
     @property
     def size(self) -> int:
@@ -46,28 +50,44 @@ class Cluster:
         return max(self._threads(), 2)
 
     def run(self, batches: Iterator[Batch]) -> Iterator[tuple[int, Outcome]]:
-        """Dask reruns a batch whose worker died, and each batch's outcomes are taken once, whole."""
-        ended: SimpleQueue[Any] = SimpleQueue()
+        """Each outcome once, as its run ends, though Dask reruns a batch whose worker died."""
+        token, seen = uuid4().hex, set()
+        news: SimpleQueue[Any] = SimpleQueue()
+        self._news[token] = news
         flying: dict[Any, Batch] = {}
-        window = self.size * _BATCHES_IN_FLIGHT_PER_THREAD
+        window, checked = self.size * _BATCHES_IN_FLIGHT_PER_THREAD, monotonic()
         while True:
             for batch in islice(batches, max(window - len(flying), 0)):
-                future = self._client.submit(_run_batch, batch.pack(), pure=False)
+                future = self._client.submit(run_batch, batch.pack(), self._session, token, pure=False)
                 flying[future] = batch
-                future.add_done_callback(ended.put)
+                future.add_done_callback(news.put)
             if not flying:
+                del self._news[token]
                 return
             try:
-                future = ended.get(timeout=2)
-                outcomes = self._outcomes(future, flying[future])
+                item = news.get(timeout=0.1)  # Under Polars' signal handler, Ctrl-C does not end a wait.
+                outcomes = (
+                    pickle.loads(item) if isinstance(item, bytes) else self._outcomes(item, flying[item])
+                )
             except Empty:
-                window = self.size * _BATCHES_IN_FLIGHT_PER_THREAD
+                if monotonic() - checked > _CHECK_SECONDS:
+                    window, checked = self.size * _BATCHES_IN_FLIGHT_PER_THREAD, monotonic()
+                continue
             except TimeoutError:  # Its worker died holding the answer, so Dask is computing it again.
                 self._threads()
-                ended.put(future)
-            else:
-                del flying[future]
-                yield from outcomes
+                news.put(item)
+                continue
+            if (ended := flying.pop(item, None)) and len(outcomes) < len(ended.jobs):
+                batches = chain([ended.after(len(outcomes))], batches)  # Dask cancelled it, then resumed it.
+            for number, outcome in outcomes:
+                if number not in seen:
+                    seen.add(number)
+                    yield number, outcome
+
+    def _hear(self, event: tuple[float, tuple[str, bytes]]) -> None:
+        _, (token, outcomes) = event
+        if news := self._news.get(token):
+            news.put(outcomes)
 
     def _outcomes(self, future: Any, batch: Batch) -> list[tuple[int, Outcome]]:
         try:
@@ -101,9 +121,5 @@ class Cluster:
         return InputError(f"--cluster {self._address}: the connection to the scheduler was lost")
 
     def close(self) -> None:
+        """The scheduler then cancels what is left, and each task stops its run."""
         self._client.close()
-
-
-def _run_batch(packed: bytes) -> list[tuple[int, Outcome]]:
-    worker = vars(_this_thread).setdefault("worker", Worker())
-    return list(worker.run(Batch.unpack(packed)))

@@ -47,7 +47,6 @@ class Runner:
         self._registry, self._on_finish = registry, on_finish
         self._size = jobs or _cores()
         self._workers: list[Worker] = []
-        self._is_pristine = True
         self._runs: list[Generator[tuple[int, Outcome], None, None]] = []
         self._cluster: Cluster | None = None
         if cluster is not None:
@@ -63,8 +62,10 @@ class Runner:
             self._runs.pop().close()  # One that was left half-read still has busy workers.
         if self._cluster:
             self._cluster.close()
-        if self._is_pristine and self._workers and not _spare_workers:
+        if self._workers and self._workers[-1].is_pristine and not _spare_workers:
             _spare_workers.append(self._workers.pop())
+        for worker in self._workers:
+            worker.dismiss()
         while self._workers:
             self._workers.pop().close()
 
@@ -109,7 +110,6 @@ class Runner:
         needs_killing = not bundled or any(job.time_limit is not None for job in jobs)
         if not needs_killing and (self._size == 1 or len(jobs) <= few):
             return ((number, attempt(problems[job.problem], job)) for number, job in enumerate(jobs))
-        self._is_pristine &= bundled
         size = min(self._size, len(jobs))
         while len(self._workers) < size:
             self._workers.append(_spare_worker())

@@ -19,6 +19,7 @@ from shelfspace.model.plan import NO_SHELF, Plan
 from shelfspace.model.problem import ABSOLUTE_TOLERANCE, RELATIVE_TOLERANCE, Problem
 from shelfspace.model.stack import Stack
 from shelfspace.running.checking import figures, whole_numbers
+from shelfspace.running.imports import imports_off_the_clock
 from shelfspace.running.outcome import Job, Outcome
 
 _MANY = 200
@@ -49,7 +50,7 @@ def attempt_stack(problems: Sequence[Problem], job: Job) -> dict[int, Outcome]:
         if not stack.problem.features:
             stack.problem.demand.warm_up()
             run = Run(job, clock, None)
-            with clock:
+            with imports_off_the_clock(), clock:
                 plan = run._start(deepcopy(job.spec.solver), stack)
             if plan is not None:
                 return _proven(stack, plan, run, job.seed, clock.seconds / len(problems))

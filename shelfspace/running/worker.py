@@ -4,118 +4,47 @@ Process pools that can kill a task start its clock when it is sent and lose what
 clock stops for imports and compilation, and each reported plan reaches the parent at once.
 """
 
-import os
 import pickle
-import signal
-import subprocess
 import sys
-import threading
 from collections.abc import Iterator
 from contextlib import suppress
-from math import inf
 from pathlib import Path
 from time import perf_counter
-from typing import IO, cast
 
 from shelfspace.extending.blame import describe
 from shelfspace.extending.trace import Report, append_thinned
 from shelfspace.running.attempt import salvage
 from shelfspace.running.batch import Batch
 from shelfspace.running.outcome import Job, Outcome
+from shelfspace.running.process import Process
 
 #: Seconds that a solver may overrun its limit.
 GRACE = 1.0
 #: Seconds that a run with a time limit may spend off the clock at a stretch.
 PATIENCE = 300.0
-_PROGRAM = (
-    "import sys; sys.path[:] = sys.argv[2:]; "
-    "from shelfspace.running.child import serve; serve(int(sys.argv[1]))"
-)
-# Runs are the unit of parallel work; a thread pool in each would make their times depend on each other.
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-
-
-class _Process:
-    def __init__(self) -> None:
-        lifeline, self._lifeline = os.pipe()
-        self.popen = subprocess.Popen(
-            [sys.executable, "-c", _PROGRAM, str(lifeline), *map(str, sys.path)],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env=_ONE_THREAD | dict(os.environ),
-            pass_fds=[lifeline] if sys.platform == "linux" else [],
-            start_new_session=True,  # Ctrl-C reaches only the parent, and a kill takes its children too.
-        )
-        os.close(lifeline)
-        self.requests, self.answers = cast(IO[bytes], self.popen.stdin), cast(IO[bytes], self.popen.stdout)
-        self.killed = False
-        self._timer: threading.Timer | None = None
-        self._timing = threading.Lock()
-        self._deadline = self._due = inf
-
-    def kill_in(self, seconds: float | None) -> None:
-        """A timer is a thread, too dear to start for each of a chain's runs: one that is due sooner stays."""
-        with self._timing:
-            self._deadline = inf if seconds is None else perf_counter() + seconds
-            if self._deadline < self._due:
-                self._set_timer()
-
-    def _set_timer(self) -> None:
-        if self._timer:
-            self._timer.cancel()
-        self._timer, self._due = None, self._deadline
-        if self._due < inf:
-            self._timer = threading.Timer(min(self._due - perf_counter(), threading.TIMEOUT_MAX), self._ring)
-            self._timer.daemon = True
-            self._timer.start()
-
-    def _ring(self) -> None:
-        with self._timing:
-            if perf_counter() >= self._deadline:
-                self.kill()
-            else:
-                self._set_timer()
-
-    def kill(self) -> None:
-        self.killed = True
-        if self.popen.returncode is None:
-            with suppress(OSError):
-                if hasattr(os, "killpg"):
-                    os.killpg(self.popen.pid, signal.SIGKILL)
-                self.popen.kill()
-
-    def end(self) -> str:
-        """Release everything, and say how the process ended."""
-        with self._timing:
-            self._deadline = inf
-            self._set_timer()
-        self.kill()
-        code = self.popen.wait()
-        for pipe in (self.requests, self.answers):
-            with suppress(OSError):
-                pipe.close()
-        os.close(self._lifeline)
-        return (
-            f"died of signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"exited with code {code}"
-        )
+#: Seconds that an idle worker gets to close a plugin's files and run its exit handlers.
+_FAREWELL = 2.0
 
 
 class Worker:
     """One thread runs batches on it; any thread may `abandon` it."""
 
     def __init__(self) -> None:
-        self._process: _Process | None = None
-        self._abandoned = False
+        self._process: Process | None = None
+        self.is_abandoned = False
+        #: Whether it has run only our own solvers.
+        self.is_pristine = True
 
     def run(self, batch: Batch) -> Iterator[tuple[int, Outcome]]:
         """Yield each job's number and outcome, whatever its solver does."""
-        while batch.jobs and not self._abandoned:
+        while batch.jobs and not self.is_abandoned:
             done = 0
             try:
                 for outcome in self._outcomes(batch):
                     yield batch.numbers[done], outcome
                     done += 1
             except BaseException:
+                self.abandon()
                 self.close()
                 raise
             batch = batch.after(done)
@@ -129,9 +58,12 @@ class Worker:
             return
         if self._process and self._process.popen.poll() is not None:
             self.close()
-        process = self._process = self._process or _Process()
+        process = self._process = self._process or Process()
+        self.is_pristine &= all(job.spec.is_bundled for job in batch.jobs)
+        if self.is_abandoned:
+            process.kill()
         with suppress(OSError):  # If it has died, reading tells how.
-            pickle.dump((Path.cwd(), sys.path, packed), process.requests)
+            pickle.dump((_folder(), sys.path, packed), process.requests)
             process.requests.flush()
         for job in batch.jobs:
             outcome, goes_on = self._await(process, batch, job)
@@ -139,7 +71,7 @@ class Worker:
             if not goes_on:
                 return
 
-    def _await(self, process: _Process, batch: Batch, job: Job) -> tuple[Outcome, bool]:
+    def _await(self, process: Process, batch: Batch, job: Job) -> tuple[Outcome, bool]:
         reports: list[Report] = []
         started = perf_counter()
         process.kill_in(None if job.time_limit is None else PATIENCE)
@@ -168,14 +100,26 @@ class Worker:
         return job.failed("crash", f"the solver's process {ending}", seconds), False
 
     def abandon(self) -> None:
-        self._abandoned = True
+        self.is_abandoned = True
         if process := self._process:
             process.kill()
+
+    def dismiss(self) -> None:
+        """Begin to close, so that many workers can exit at once."""
+        if self._process:
+            self._process.dismiss()
 
     def close(self) -> None:
         process, self._process = self._process, None
         if process:
-            process.end()
+            process.end(0.0 if self.is_pristine else _FAREWELL)
+
+
+def _folder() -> str:
+    try:
+        return str(Path.cwd())
+    except OSError:  # It was deleted.
+        return "."
 
 
 def _unsent(job: Job, cause: str) -> Outcome:

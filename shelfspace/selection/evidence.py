@@ -7,12 +7,10 @@ from functools import cached_property
 import numpy as np
 from scipy.special import stdtrit
 
+from shelfspace.clock import latest
 from shelfspace.model.arrays import Flags, Floats
 from shelfspace.study.run_ledger import Entry, Ledger
 from shelfspace.study.trial import Trial
-
-#: A run may end this much past its limit, as a share and in seconds, and still count as in time.
-_LATE_SHARE, _LATE_SECONDS = 0.1, 0.05
 
 
 @dataclass(frozen=True)
@@ -124,4 +122,4 @@ def _ratio(above: Floats, below: Floats) -> Floats:
 
 
 def _is_late(trial: Trial, limit: float) -> bool:
-    return trial.seconds > (1 + _LATE_SHARE) * limit + _LATE_SECONDS
+    return trial.seconds > latest(limit)

@@ -37,7 +37,7 @@ def _rows(ledger: Ledger, entries: Iterable[Entry]) -> Iterator[dict[str, object
             shared |= {"reference": reference.value, "reference_kind": reference.kind}
             shared["reference_solver"] = reference.solver
         for _, candidate, seed in of_problem:
-            trial = trials[candidate, seed]
+            trial = trials[candidate, seed].within(candidate.time_limit)
             row = {
                 name: getattr(trial, name) for name in ("status", "message", "objective", "bound", "seconds")
             }

@@ -1,10 +1,11 @@
 """A finished run, as a study keeps it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
 
+from shelfspace.clock import latest
 from shelfspace.model.arrays import Floats
 from shelfspace.running.outcome import Outcome
 
@@ -40,6 +41,19 @@ class Trial:
             points[is_better],
             {name: np.array(pairs, dtype=np.float64) for name, pairs in recorded.items()},
         )
+
+    def within(self, limit: float) -> Self:
+        """The run as it stood at its time limit: a plan that came late gives way to the best before it."""
+        if self.objective is None or self.seconds <= latest(limit):
+            return self
+        progress = self.progress[self.progress[:, 0] <= latest(limit)]
+        late = f"overran the time limit of {limit:g} s"
+        if not progress.size:
+            cut = replace(self, status="timeout", message=f"{late}, with no plan in time", objective=None)
+        else:
+            message = f"{late}; this is the best plan reported in time"
+            cut = replace(self, status="feasible", message=message, objective=float(progress[:, 2].min()))
+        return replace(cut, bound=None, progress=progress)
 
     def path(self) -> Floats:
         """Seconds, iteration and the best objective so far, up to the answer. Empty without a plan."""

@@ -2,10 +2,12 @@
 
 import json
 import socket
+import sqlite3
 import subprocess
 import sys
 import threading
 import time
+from contextlib import closing
 from pathlib import Path
 
 import psutil
@@ -177,6 +179,37 @@ def test_killing_a_worker_midway_loses_no_run_and_counts_none_twice(dask, plugin
     assert sum(mark.stat().st_size for mark in marks.iterdir()) > len(problems), "no run was interrupted"
     wait_for(lambda: not killed[1].is_running() or killed[1].status() == psutil.STATUS_ZOMBIE)
     dask.add_workers(1)
+
+
+def test_ctrl_c_keeps_the_finished_runs_and_stops_the_rest(dask, plugin, tmp_path):
+    marks = tmp_path / "marks"
+    marks.mkdir()
+
+    def begun():
+        return sum(mark.stat().st_size for mark in marks.iterdir())
+
+    class Interrupter:
+        heard = 0
+
+        @shelfspace.hookimpl
+        def shelfspace_run_finished(self, result):
+            self.heard += 1
+            if self.heard == 4:
+                raise KeyboardInterrupt
+
+    options = {
+        "cluster": dask.address,
+        "plugins": [plugin, Interrupter()],
+        "out": tmp_path,
+        "reference": None,
+    }
+    with pytest.raises(KeyboardInterrupt):
+        shelfspace.compare(generate(5), f"slow:folder={marks},nap=0.5", seeds=1600, **options)
+    with closing(sqlite3.connect(tmp_path / "runs.sqlite")) as store:
+        assert store.execute("SELECT count(*) FROM runs").fetchone() == (3,)
+    workers = [int(mark.name.split("-")[1]) for mark in marks.iterdir()]
+    wait_for(lambda: begun() >= 50 or not any(map(psutil.pid_exists, workers)))
+    assert begun() < 50, "a batch of 100 runs went on"
 
 
 def test_an_unreachable_scheduler_is_a_clear_error(cli, examples):

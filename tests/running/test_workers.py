@@ -1,5 +1,6 @@
 """Nothing that a solver does in a worker ends the rest."""
 
+import os
 import signal
 import subprocess
 import sys
@@ -9,6 +10,10 @@ import psutil
 import pytest
 
 import shelfspace
+from shelfspace.extending.registry import load_registry
+from shelfspace.running.batch import Batch
+from shelfspace.running.outcome import Job
+from shelfspace.running.tether import Tether
 from shelfspace_generated import generate
 
 PLUGIN = """
@@ -133,3 +138,23 @@ def test_no_worker_or_child_of_one_outlives_the_command(plugin, tmp_path, how):
             command.kill()
     assert len(notes.read_text().split()) == 2
     assert all_ended(notes)
+
+
+def test_the_watch_that_macos_needs_kills_the_group_too():
+    program = "import fcntl, os, time; del fcntl.F_SETSIG; from shelfspace.running.tether import hold_on\n"
+    program += "hold_on(); os.fork(); os.write(1, b'.'); time.sleep(600)"
+    tether = Tether([sys.executable, "-c", program], os.environ)
+    with tether.popen as process:
+        assert process.stdout.read(2) == b".."
+        tether.close()
+        assert process.wait(60) == -signal.SIGKILL
+        assert process.stdout.read() == b""  # It ends, so the child has died too.
+
+
+def test_no_path_of_one_systems_kind_is_sent(plugin):
+    registry = load_registry([plugin])
+    spec = registry.spec("unruly")
+    spec.solver.notes = plugin
+    packed = Batch([0], [Job(0, spec)], [generate(3)], registry.files, False).pack()
+    assert b"PosixPath" not in packed
+    assert Batch.unpack(packed).jobs[0].spec.solver.notes == plugin

@@ -25,7 +25,7 @@ def convergence(comparison: Comparison, along: int, *, relative: bool) -> Iterat
         by_seed: dict[int, list[Floats]] = {}
         for seed in candidate.seeds(range(ledger.settings.seeds)):
             for trials, reference in judged:
-                path = trials[candidate, seed].path()
+                path = trials[candidate, seed].within(candidate.time_limit).path()
                 path = path[np.isfinite(path[:, along])]
                 if path.size and reference and not reference.is_own and (reference.has_ratio or not relative):
                     gaps = (path[:, 2] - reference.value) / (reference.scale if relative else 1)
