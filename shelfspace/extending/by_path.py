@@ -85,7 +85,8 @@ class Loader(SourceFileLoader):
 
     def create_module(self, spec: ModuleSpec) -> ModuleType:
         module = ModuleType(spec.name)
-        vars(module)["__builtins__"] = vars(builtins) | {"__import__": partial(_import, folder_of(spec.name))}
+        if folder := folder_of(spec.name):
+            vars(module)["__builtins__"] = vars(builtins) | {"__import__": partial(_import, folder)}
         return module
 
 

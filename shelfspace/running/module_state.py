@@ -35,8 +35,9 @@ class ModuleState:
     def note(self) -> None:
         if self._job.trace and not self._job.spec.is_bundled:
             self._modules = set(sys.modules)
-            todo = [type(self._job.spec.solver), *map(sys.modules.get, filter(self._is_own, self._modules))]
-            seen = {id(value): value for value in (sys.modules, sys.path, os.environ)}
+            todo: list[object] = [sys.modules[name] for name in self._modules if self._is_own(name)]
+            todo.append(type(self._job.spec.solver))
+            seen: dict[int, object] = {id(value): value for value in (sys.modules, sys.path, os.environ)}
             while todo:
                 if type(value := todo.pop()) not in _ATOMS and id(value) not in seen:
                     seen[id(value)] = value
@@ -54,7 +55,8 @@ class ModuleState:
         late = [name for name in late if str(getattr(sys.modules[name], "__file__", "")).endswith(".py")]
         for name in late:
             del sys.modules[name]
-        for undo in (*self._undo, *(partial(import_module, name) for name in late)):
+        self._undo += [partial(import_module, name) for name in late]
+        for undo in self._undo:
             with suppress(Exception):
                 undo()
 

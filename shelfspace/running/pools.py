@@ -28,7 +28,7 @@ def allow_for_pools(problem: Problem) -> None:
         _start(process)
 
     BaseProcess.start = start  # type: ignore[method-assign, assignment]
-    ForkingPickler.reducer_override = _reduced  # type: ignore[assignment]
+    ForkingPickler.reducer_override = _reduced  # type: ignore[method-assign, assignment]
 
 
 def _reduced(_: object, value: object) -> Any:
@@ -39,10 +39,14 @@ def _reduced(_: object, value: object) -> Any:
     if file and not file.path.exists() and "<" not in value.__qualname__:
         return _member, (file, value.__qualname__)
     with suppress(KeyError, AttributeError):
-        if reduce(getattr, value.__qualname__.split("."), sys.modules[value.__module__]) is value:
+        if _named(sys.modules[value.__module__], value.__qualname__) is value:
             return NotImplemented
     return cloudpickle.loads, (cloudpickle.dumps(value),)
 
 
 def _member(file: PluginFile, name: str) -> object:
-    return reduce(getattr, name.split("."), file.load())
+    return _named(file.load(), name)
+
+
+def _named(module: object, name: str) -> object:
+    return reduce(getattr, name.split("."), module)
