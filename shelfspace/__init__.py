@@ -27,6 +27,8 @@ if TYPE_CHECKING:
     from shelfspace.plans.result import Result
     from shelfspace.plans.results import Results
     from shelfspace.policies.policy import Policy
+    from shelfspace.reading.inspecting import inspect
+    from shelfspace.reading.inspection import Inspection
     from shelfspace.reading.problems import read_problem, read_problems
     from shelfspace.sales.estimating import estimate
     from shelfspace.selection.selecting import select
@@ -57,6 +59,8 @@ _MODULES = {
     "plans.result": ["Result"],
     "plans.results": ["Results"],
     "policies.policy": ["Policy"],
+    "reading.inspecting": ["inspect"],
+    "reading.inspection": ["Inspection"],
     "reading.problems": ["read_problem", "read_problems"],
     "sales.estimating": ["estimate"],
     "selection.selecting": ["select"],
@@ -77,6 +81,7 @@ __all__ = [
     "History",
     "Infeasible",
     "InputError",
+    "Inspection",
     "Ints",
     "Plan",
     "Policy",
@@ -96,6 +101,7 @@ __all__ = [
     "estimate",
     "export",
     "hookimpl",
+    "inspect",
     "read_problem",
     "read_problems",
     "register",

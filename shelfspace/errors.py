@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 from typing import NamedTuple
 
-_TO_FILL_IN = re.compile(r"(?:^|=)(HEADER|DAYS|FILE|LENGTH|WIDTH|PERIOD|ORDER|UNIT)$")
+_TO_FILL_IN = re.compile(r"(?:^|=)(HEADER|DAYS|FILE|LENGTH|WIDTH|PERIOD|ORDER|KIND|MARK|UNIT)$")
 
 
 class ShelfspaceError(Exception):
@@ -23,22 +23,23 @@ class FaultyTerm(InputError):
 
 
 class Need(NamedTuple):
-    """One thing that a command lacks, and the flags that supply it. Capitals in them are to be filled in."""
+    """One thing to mend or to say, and any flags that say it. Capitals in them are to be filled in."""
 
     text: str
     flags: tuple[str, ...] = ()
     #: Values of flags that were given, and that these flags replace.
     instead_of: tuple[str, ...] = ()
+    #: The row of a faulty cell.
+    row: int | None = None
 
 
 class Incomplete(InputError):
-    """The files can be read once the user has said more. It holds all that is known to be lacking."""
+    """The files can be read once the user has met these needs, which are all that are known."""
 
-    def __init__(self, *needs: Need) -> None:
-        super().__init__(*dict.fromkeys(needs))
+    args: tuple[Need, ...]
 
     def __str__(self) -> str:
-        return "\n".join(need.text for need in self.args)
+        return "\n".join(need.text for need in self.args if need.text)
 
     def completed(self, given: Iterable[str]) -> list[str]:
         """The arguments that were `given`, with the flags that are lacking."""

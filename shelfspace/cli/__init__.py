@@ -14,6 +14,7 @@ from shelfspace.cli.compare import compare
 from shelfspace.cli.estimate import estimate
 from shelfspace.cli.export import export
 from shelfspace.cli.flags import flattened
+from shelfspace.cli.inspect import inspect
 from shelfspace.cli.plugin import plugin
 from shelfspace.cli.select import select
 from shelfspace.cli.solve import solve
@@ -29,7 +30,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (solve, compare, select, estimate, backtest, export, solvers):
+for command in (solve, inspect, compare, select, estimate, backtest, export, solvers):
     app.command()(flattened(command))
 app.add_typer(plugin, name="plugin")
 

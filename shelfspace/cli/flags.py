@@ -27,7 +27,10 @@ def flag(name: str, metavar: str | None, text: str) -> Any:
 
 
 Products = Annotated[
-    str, typer.Argument(metavar="PRODUCTS", help="The products: CSV, XLSX or Parquet.", show_default=False)
+    str,
+    typer.Argument(
+        metavar="PRODUCTS", help="The products: CSV, a workbook, JSON or Parquet.", show_default=False
+    ),
 ]
 FormatFlag = Annotated[Format, typer.Option("--format", help="What to print.")]
 Seed = Annotated[int, typer.Option("--seed", metavar="N", help="The same seed gives the same plan.")]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from shelfspace.errors import InputError
+from shelfspace.errors import Incomplete, InputError, Need
 from shelfspace.model.arrays import Floats, Ints
 from shelfspace.tables import SalesTable
 
@@ -46,7 +46,7 @@ def find_period(table: SalesTable, gaps: Ints, store_gaps: Ints, typical_units: 
     if table.till_lines:
         return "day"
     if not store_gaps.size:
-        raise InputError(f"{table.name}: one date does not show what period the figures cover; {_WAY_OUT}")
+        raise _unclear(f"{table.name}: one date does not show what period the figures cover")
     # Products may each have a weekday of their own, so that the store has a row on every day.
     period = _pattern(store_gaps) or (_pattern(gaps) if gaps.size >= 10 else None)
     if period:
@@ -58,11 +58,14 @@ def find_period(table: SalesTable, gaps: Ints, store_gaps: Ints, typical_units: 
         return period
     # A few units now and then are a slow seller's days. Larger figures could as well be totals.
     if np.median(store_gaps) >= 5 and store_gaps.min() > 1 and typical_units > 2:
-        raise InputError(
-            f"{table.name}: the dates are unevenly spaced, typically {np.median(store_gaps):g} days apart; "
-            + _WAY_OUT
+        raise _unclear(
+            f"{table.name}: the dates are unevenly spaced, typically {np.median(store_gaps):g} days apart"
         )
     return "day"
+
+
+def _unclear(reason: str) -> Incomplete:
+    return Incomplete(Need(f"{reason}; {_WAY_OUT}", ("--sales-period", "PERIOD")))
 
 
 def _pattern(gaps: Ints) -> str | None:

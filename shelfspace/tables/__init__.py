@@ -1,6 +1,6 @@
 """From files as people save them to checked tables with our column names, and back to files.
 
-Imports run down: `layout` and `sales`, `formats`, `headers`, `cells`, and last the files beside this one.
+Imports run down: `kinds`, `layout` and `sales`, `formats`, `headers`, `cells`, and last the other files here.
 """
 
 from shelfspace.options.kinds import Source

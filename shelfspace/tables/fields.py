@@ -53,7 +53,7 @@ def _count(name: str, synonyms: str, *, positive: bool = False, lookalikes: str 
 
 MONEY = (
     r"price|preis|prix|precio|prezzo|preco|\bpris\b|prijs|hinta|cost|revenue|takings|turnover|umsatz|value|"
-    r"betrag|montant|importe|margin|profit|spend|discount|rabatt|dollars|\b(?:tax|vat|eur|usd|gbp|pct)\b"
+    r"betrag|montant|importe|margin|profit|spend|discount|rabatt|dollars|money|\b(?:tax|vat|eur|usd|gbp|pct)\b"
 )
 STOCK = (
     r"stock|on ?hand|inventory|bestand|available|remaining|return|refund|retour|cancel|void|waste|damage|"
@@ -215,9 +215,11 @@ SALES = (
         telling=r"qty|quantit|menge|anzahl|cantidad|stuck|antall|ilosc|количество|数量|"
         r"\b(?:units|sold|pcs|pieces|cnt|qte|qta|qtd|qnt|qnty|stk|kpl)\b",
         mentions=r"\b(?:amount|sales)\b",
-        unless=rf"{MONEY}|{STOCK}|\b(?:case|pack|per|size|measure|uom|type|promo)\b",
+        unless=rf"{MONEY}|{STOCK}|\b(?:case|pack|per|size|measure|uom|type|promo|lit(?:er|re)s?|gallons|kg|lbs?|weight)\b",
     ),
 )
+#: In place of a kind of table: whichever its header suits best.
+ANY_KIND = "any"
 FIELDS = {"products": PRODUCTS, "shelves": SHELVES, "sales": SALES, "present": PRESENT}
 ESSENTIAL = {
     "products": {"product", "width"},

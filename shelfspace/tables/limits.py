@@ -8,7 +8,13 @@ WORKBOOK_BYTES = 2 * 10**9
 WORKBOOK_CELLS = 50_000_000
 LINE_BYTES = 2**20
 COLUMNS = 20_000
-ROWS = {"products": 100_000_000, "shelves": 100_000_000, "present": 100_000_000, "sales": 1_000_000_000}
+ROWS = {
+    "any": 1_000_000_000,
+    "products": 100_000_000,
+    "shelves": 100_000_000,
+    "present": 100_000_000,
+    "sales": 1_000_000_000,
+}
 
 # Real tables shrink 5 to 50 times. Small ones may shrink as they like.
 _RATIO, _SMALL_BYTES = 200, 50 * 10**6

@@ -67,8 +67,9 @@ class Table:
     def headers(self) -> Sequence[str]:
         return self.head.headers
 
-    def notice(self, text: str) -> None:
-        logging.getLogger("shelfspace").warning("%s: %s", self.name, text)
+    def notice(self, text: str, *, routine: bool = False) -> None:
+        """A `routine` notice tells what an inspection has a place of its own for."""
+        logging.getLogger("shelfspace").warning("%s: %s", self.name, text, extra={"routine": routine})
 
     def set_aside(self, rows: Sequence[int] | pl.Series, reason: str, notice: str | None = None) -> None:
         """The one way for a row to go unread. `reason` follows "3 rows"; an empty `notice` keeps silent."""
@@ -78,7 +79,10 @@ class Table:
         if notice is None:
             notice = f"left out {len(rows):,} row{'s' * (len(rows) > 1)} {reason} ({at_rows(numbers)})"
         if notice:
-            self.notice(notice)
+            self.notice(notice, routine=True)
+
+    def rows_aside(self) -> pl.Series:
+        return pl.concat([pl.Series(dtype=pl.Int64), *(one.rows for one in self.aside)])
 
 
 def sample_rows(columns: int) -> int:

@@ -30,7 +30,7 @@ class Column:
         """The true numbers among the cells, where a spreadsheet mixes them with text."""
         self.refused: pl.Series | None = None
         self._rows = frame.get_column("row")
-        self._faults = faults
+        self.faults = faults
         self._codes: pl.Series | None = None
         self._slots: pl.Series | None = None
         if self.cells.dtype in (pl.Categorical, pl.Enum):
@@ -68,7 +68,7 @@ class Column:
                 cell = int(cell)
             return cause(at) if self._is_blank(at) else f"{quoted(cell)} {cause(at)}"
 
-        self._faults.add(self._rows, bad, self.header, worded)
+        self.faults.add(self._rows, bad, self.header, worded)
 
     def refuse_cells(self, causes: Mapping[_Cell, str]) -> None:
         if causes:

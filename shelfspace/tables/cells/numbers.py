@@ -110,6 +110,7 @@ def _settle(column: Column, draft: _Draft, mark: str | None, point_is_usual: boo
         if isinstance(one, str):
             causes[cell] = one
         elif one and one.ambiguous and not mark and not (point_is_usual and "," not in cell):
+            column.faults.flags = ("--decimal", "MARK")
             causes[cell] = (
                 f"is ambiguous: {one.values['.']:g} with a decimal point, {one.values[',']:g} with a decimal "
                 "comma; say which with --decimal point or --decimal comma"

@@ -15,6 +15,7 @@ import polars as pl
 
 from shelfspace.errors import InputError
 from shelfspace.tables import limits
+from shelfspace.tables.fields import ANY_KIND
 from shelfspace.tables.table import Head, Sample, Shrink, Table, numbered, quoted, sample_of, shrunk
 
 _PLAIN: dict[frozenset[type], type[pl.DataType]] = {
@@ -52,7 +53,7 @@ def parquet_table(content: Path | bytes, name: str, kind: str) -> Table:
 
 
 def memory_table(source: object, kind: str) -> Table:
-    name = f"the {kind} table"
+    name = "the table" if kind == ANY_KIND else f"the {kind} table"
     pairs = _columns(source, kind)
     columns = [cells for _, cells in pairs]
     heights = {len(cells) for cells in columns}

@@ -124,6 +124,8 @@ def _choose(sheets: list["_Sheet"], name: str, kind: str) -> "_Sheet":
     filled = [sheet for sheet in sheets if any(sheet.header.head.headers)]
     if not filled:
         raise InputError(f"{name}: the sheet is empty")
+    if len(filled) == 1:
+        return filled[0]
     found = {sheet.title: len(sheet.header.names & ESSENTIAL[kind]) for sheet in filled}
     fitting = [sheet for sheet in filled if found[sheet.title] == max(found.values())]
     if kind == "shelves":

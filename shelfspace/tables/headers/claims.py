@@ -1,15 +1,15 @@
 """Deciding which of the user's columns is which of ours: a header proposes, and the values may object."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import replace
 
 import polars as pl
 
 from shelfspace.errors import InputError
-from shelfspace.tables.barcodes import match_barcodes
 from shelfspace.tables.fields import FIELDS, Field
 from shelfspace.tables.headers.doubts import Doubt, doubt
-from shelfspace.tables.headers.evidence import Evidence, decides, grouped
+from shelfspace.tables.headers.evidence import Evidence
+from shelfspace.tables.headers.identity import best_product
 from shelfspace.tables.headers.meanings import (
     BY_PATTERN,
     LAST_RESORT,
@@ -17,6 +17,7 @@ from shelfspace.tables.headers.meanings import (
     OWN_NAME,
     SYNONYM,
     TELLING,
+    Claim,
     Meaning,
     says,
     squash,
@@ -32,19 +33,10 @@ from shelfspace.tables.table import Table, quoted
 _ANY_WILL_DO = {"product", "store", "name", "brand", "shelf", "bay", "date", "year", "month", "week", "day"}
 #: These may share their column: with `--column shelf=level`, the level is still the level.
 _DESCRIPTIVE = {"name", "brand", "bay", "level"}
+#: No plan depends on these, so of two the first will do.
+_DISPENSABLE = {"name", "brand"}
 #: These are known by their values, whatever their header.
 _SEEN_IN_VALUES = {"date", "product", "units"}
-_ID = r"sku|ean|gtin|upc|barcode|plu|(?:id|code|no|nr|num|number|nbr|nummer|key)$"
-
-
-@dataclass(frozen=True)
-class Claim:
-    position: int
-    header: str
-    meaning: Meaning
-    wished: bool = False
-    remark: str = ""
-    """Why it was taken, if another column had a claim too."""
 
 
 class Claims(dict[str, Claim]):
@@ -67,8 +59,6 @@ class Claims(dict[str, Claim]):
         self.declined: set[str] = set()
         self.tied: dict[str, list[Claim]] = {}
         """The columns between which only the user can choose."""
-        self.stand_in: int | None = None
-        """A column that names the product where the product's own is blank."""
         self.meanings = row_meanings(table.headers, tuple(self.fields.values()))
         self._products = products
         self._evidence = Evidence(table, period=reading.sales_period, unique=kind == "products")
@@ -104,7 +94,8 @@ class Claims(dict[str, Claim]):
             found += [
                 Claim(at, header, Meaning(field, NOTHING))
                 for at, header in self.free()[:200]
-                if not (self.meanings[at] or (name != "units" and says(header, field.unless)))
+                if all(one.field.holds == "date part" for one in self.meanings[at])
+                and (name == "units" or not says(header, field.unless))
             ]
         found = [one for one in found if one.meaning.rank <= worst and self._is_open(one)]
         return sorted(found, key=lambda one: (one.meaning.rank, one.meaning.order))
@@ -114,15 +105,14 @@ class Claims(dict[str, Claim]):
         return any(one.order < BY_PATTERN or one.rank <= LAST_RESORT for one in self.meanings[position])
 
     def doubt(self, claim: Claim) -> Doubt | None:
-        return doubt(claim.meaning, claim.position, self.evidence)
+        return doubt(claim, self.evidence)
 
     def _is_open(self, claim: Claim) -> bool:
         """Whether no other column of ours has this one, or a better right to it."""
         name, rank = claim.meaning.field.name, claim.meaning.rank
         owners = [other for other, one in self.items() if one.position == claim.position]
-        if name in _DESCRIPTIVE and (
-            rank == OWN_NAME or all(self[one].meaning.rank == LAST_RESORT for one in owners)
-        ):
+        is_spare = rank == OWN_NAME or all(self[owner].meaning.rank == LAST_RESORT for owner in owners)
+        if name in _DESCRIPTIVE and is_spare:
             return True
         rivals = (one.field for one in self.meanings[claim.position] if one.rank < rank)
         return not owners and not any(
@@ -169,85 +159,40 @@ class Claims(dict[str, Claim]):
         return found
 
     def _choose(self, name: str) -> None:
-        named, field = self.candidates(name, TELLING), self.fields[name]
-        # A clear header is taken even with bad values, whose faults are then listed row by row.
-        clear = [one for one in named if one.meaning.rank <= SYNONYM and field.holds != "date part"]
-        fitting = (
-            clear if len(named) == len(clear) == 1 else [one for one in named if not self.doubt(one)] or clear
-        )
-        if not fitting and (field.holds == "date" or (name == "product" and self.table.head.missing)):
-            fitting = [one for one in self.candidates(name) if not self.doubt(one)]
-        if not fitting:
+        named = self.candidates(name, TELLING)
+        if not (fitting := self._fitting(self.fields[name], named)):
             return
-        best = fitting[0]
-        rivals = [one for one in fitting[1:] if self._ties(best, one)]
-        if rivals and name not in ("name", "brand"):
+        best, *others = fitting
+        if name not in _DISPENSABLE and (rivals := [one for one in others if self._ties(best, one)]):
             self.tied[name] = [best, *rivals]
             return
-        if others := [one for one in named if one is not best and one.meaning.rank <= best.meaning.rank]:
-            why = others[0] not in fitting and self.doubt(others[0])
+        others = [one for one in named if one is not best]
+        if others and others[0].meaning.rank <= best.meaning.rank:
             where = f" in column {others[0].position + 1}" * (others[0].header == best.header)
-            best = replace(
-                best,
-                remark=f"rather than {quoted(others[0].header)}{where}"
-                + (f", which {why.text}" if why else ""),
-            )
-        self[name] = self._best_product(best, named) if name == "product" and len(named) > 1 else best
+            why = self.doubt(others[0])
+            remark = f"rather than {quoted(others[0].header)}{where}{f', which {why.text}' if why else ''}"
+            best = replace(best, remark=remark)
+        if name == "product" and others:
+            best = best_product(best, others, self.evidence, self._products)
+        self[name] = best
+
+    def _fitting(self, field: Field, named: list[Claim]) -> list[Claim]:
+        # Without a rival, a clear header is taken even with bad values, whose faults are then listed by row.
+        clear = [one for one in named if one.meaning.rank <= SYNONYM and field.holds != "date part"]
+        if len(named) == len(clear) == 1:
+            return clear
+        if fitting := [one for one in named if not self.doubt(one)] or clear:
+            return fitting
+        # Dates are unmistakable, and without headers the values are all that there is.
+        by_values = field.holds == "date" or (field.name == "product" and self.table.head.missing)
+        return [one for one in self.candidates(field.name) if not self.doubt(one)] if by_values else []
 
     def _ties(self, best: Claim, other: Claim) -> bool:
         one, two = best.meaning, other.meaning
         if one.rank != two.rank or (one.field.name in _ANY_WILL_DO and one.order != two.order):
             return False
         if one.field.holds == "date":
-            return (
-                self.evidence.given(date=best.position).days != self.evidence.given(date=other.position).days
-            )
+            days = [self.evidence.given(date=claim.position).days for claim in (best, other)]
+            return days[0] != days[1]
         alike = (one.unit, one.period) == (two.unit, two.period)
         return not (alike and self.evidence.same(best.position, other.position))
-
-    def _best_product(self, best: Claim, named: Sequence[Claim]) -> Claim:
-        """Of several columns that name products: one that the other table knows, and that merges none."""
-        others = [one for one in named if one.position != best.position]
-        if self._products is not None and (
-            matching := [one for one in (best, *others) if self._matches(one)]
-        ):
-            if matching[0] is not best:
-                best = replace(
-                    matching[0], remark=f"rather than {quoted(best.header)}, which names none of the products"
-                )
-            others = matching[1:]
-        names = self.evidence[best.position]
-        is_name = not says(best.header, _ID) and names.mostly(
-            lambda cell: " " in cell or not any(map(str.isdigit, cell))
-        )
-        for other in others if is_name or best.meaning.rank == LAST_RESORT else ():
-            ids = self.evidence[other.position]
-            keys = list(
-                zip(
-                    self.evidence.keys("store", *["category"] * (self.kind != "sales")),
-                    names.cells,
-                    strict=True,
-                )
-            )
-            split = next((key for key, found in grouped(keys, ids.cells).items() if len(found) > 1), None)
-            weak = replace(other, meaning=replace(other.meaning, rank=max(other.meaning.rank, LAST_RESORT)))
-            if (
-                not isinstance(split, tuple)
-                or not split[1]
-                or not says(other.header, _ID)
-                or self.doubt(weak)
-            ):
-                continue
-            if decides(ids.cells, names.cells, 0.9):
-                self.stand_in = best.position
-            elif squash(best.header) not in ("id", "name", "code"):
-                continue
-            return replace(
-                other, remark=f"rather than {quoted(best.header)}, as {quoted(split[1])} has several"
-            )
-        return best
-
-    def _matches(self, claim: Claim) -> bool:
-        assert self._products is not None
-        ids, known = self.evidence[claim.position].distinct, self._products.unique()
-        return bool(known.is_in(ids).any() or match_barcodes(ids, known.drop_nulls()))

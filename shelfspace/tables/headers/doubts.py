@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
-from statistics import median
 
 from shelfspace.tables.cells.dates import month_number
 from shelfspace.tables.cells.values import Values, figure
 from shelfspace.tables.fields import MEAN, MONEY, RECEIPT, STOCK
 from shelfspace.tables.headers.evidence import Evidence, decides, grouped
-from shelfspace.tables.headers.meanings import LAST_RESORT, NOTHING, SYNONYM, TELLING, Meaning, says
+from shelfspace.tables.headers.meanings import LAST_RESORT, NOTHING, SYNONYM, TELLING, Claim, says
 from shelfspace.tables.table import quoted
 
 _PARTS = {"year": (1901, 2199), "month": (1, 12), "week": (1, 53), "day": (1, 31)}
@@ -16,7 +15,8 @@ _COUNTED = "qty|quantit|unit|pcs|pieces|demand|sold|count|volume|menge"
 #: Headers of numbers that are no quantity sold.
 NO_QUANTITY = (
     rf"{MONEY}|{STOCK}|{RECEIPT}|total|promo|\b(?:order|line|time|hour|year|month|week|weekday|day|quarter|index|"
-    r"unnamed|holiday|dow)\b|id$|code$|.(?: no|nr|number|nummer|num|key)$|^$"
+    r"unnamed|holiday|dow|table|seat|guests|covers|coil|slot|aisle|shelf|position|pos|rating|age|zip|phone)\b|"
+    r"id$|code$|.(?: no|nr|number|nummer|num|key)$"
 )
 
 
@@ -28,7 +28,8 @@ class Doubt:
     """False if the column could yet be what it is doubted to be, as weights could be the units sold."""
 
 
-def doubt(meaning: Meaning, at: int, evidence: Evidence) -> Doubt | None:
+def doubt(claim: Claim, evidence: Evidence) -> Doubt | None:
+    meaning, at = claim.meaning, claim.position
     field, values = meaning.field, evidence[at]
     if not values.filled:
         return Doubt("is blank")
@@ -104,7 +105,7 @@ def tells_rows_apart(at: int, evidence: Evidence) -> bool:
     days = grouped(evidence.visits, values.cells)
     rows, most = sum(map(len, days.values())), max(map(len, days.values()), default=0)
     is_key = rows == len(values.filled) and most > 1 and len(values.distinct) <= 1.25 * most
-    return is_key and 0 not in values.numbers
+    return is_key and len(days) > 1 and 0 not in values.numbers
 
 
 def _repeats(at: int, evidence: Evidence) -> bool:
@@ -127,12 +128,14 @@ def _as_units(rank: int, at: int, evidence: Evidence) -> Doubt | None:
     values, header = evidence[at], evidence.table.headers[at]
     counted = says(header, _COUNTED)
     if rank == NOTHING and says(header, NO_QUANTITY) and not counted:
-        return Doubt("is something else by its header")
+        return Doubt("is no quantity, by its header")
+    if not header and values.numbers == list(range(len(values.numbers))):
+        return Doubt("numbers the rows")
     if values.money and not counted:
         return Doubt(
             "looks like an amount of money", certain=_is_fixed(at, evidence) or says(header, "amount")
         )
-    if not counted and (factor := _factor(at, evidence)):
+    if not counted and (factor := price_multiple(at, evidence)):
         return Doubt(f"is {quoted(factor)} times a price, an amount of money")
     if rank <= LAST_RESORT:
         return None
@@ -148,6 +151,10 @@ def _as_units(rank: int, at: int, evidence: Evidence) -> Doubt | None:
         return Doubt("holds identifiers")
     if set(values.numbers) == {0, 1}:
         return Doubt("holds only yes and no")
+    if len(values.numbers) >= 30 and _numbers_lines(values, evidence) and len(values.distinct) > 2:
+        return Doubt("numbers the lines of each order")
+    if _describes_receipts(at, evidence):
+        return Doubt("is the same on all lines of a receipt")
     steps = [later - earlier for earlier, later in pairwise(values.numbers)]
     if len(values.distinct) > 4 and sum(step >= 0 for step in steps) >= 0.95 * len(steps):
         return Doubt("only counts up, like a receipt number")
@@ -162,6 +169,19 @@ def _is_fixed(at: int, evidence: Evidence) -> bool:
     return len(values.numbers) >= len(set(products)) + 2 and decides(products, values.figures)
 
 
+def _describes_receipts(at: int, evidence: Evidence) -> bool:
+    headers, values = evidence.table.headers, evidence[at]
+    ids = [evidence[other].cells for other, header in enumerate(headers) if says(header, f"{RECEIPT}|order")]
+    receipts = list(zip(evidence.visits, evidence.times, *ids, strict=True))
+    # Where most lines are for one unit, those of a receipt agree by chance.
+    telling = [receipt for receipt, value in zip(receipts, values.figures, strict=True) if value != 1]
+    return (
+        bool(ids or evidence.timed)
+        and len(telling) >= len(set(telling)) + 5
+        and decides(receipts, values.figures)
+    )
+
+
 def _is_slot(at: int, evidence: Evidence) -> bool:
     """Whether the numbers are large and close together, and each is one product's own, time after time."""
     values = evidence[at]
@@ -171,7 +191,7 @@ def _is_slot(at: int, evidence: Evidence) -> bool:
     return min(values.numbers) >= 10 and len(products.distinct) > 1 and decides(values.cells, products.cells)
 
 
-def _factor(at: int, evidence: Evidence) -> str | None:
+def price_multiple(at: int, evidence: Evidence) -> str | None:
     """The header of a column of counts that this one is a multiple of, by about one price a product."""
     if "product" not in evidence.known:
         return None
@@ -184,9 +204,10 @@ def _factor(at: int, evidence: Evidence) -> str | None:
         sales = grouped(
             products, [(count, total / count) if total and count else None for total, count in rows]
         )
-        varied = [[price for _, price in found] for found in sales.values() if len(dict(found)) > 1]
-        if varied and sum(
-            1 < min(prices) >= 0.8 * median(prices) >= 0.75 * max(prices) for prices in varied
-        ) >= 0.8 * len(varied):
+        prices = [sorted(price for _, price in found) for found in sales.values() if len(dict(found)) > 1]
+        # Discounts move a price a little.
+        if prices and sum(least > 1 and most <= 1.3 * least for least, *_, most in prices) >= 0.8 * len(
+            prices
+        ):
             return header
     return None

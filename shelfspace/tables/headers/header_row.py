@@ -8,7 +8,7 @@ from itertools import zip_longest
 
 from shelfspace.tables.cells.dates import looks_like_date
 from shelfspace.tables.cells.values import figure
-from shelfspace.tables.fields import ESSENTIAL, FIELDS
+from shelfspace.tables.fields import ANY_KIND, ESSENTIAL, FIELDS
 from shelfspace.tables.headers.meanings import LOOKALIKE, squash
 from shelfspace.tables.headers.prefixes import row_meanings
 from shelfspace.tables.headers.stacked import stacked
@@ -33,6 +33,9 @@ def find_header(rows: Sequence[Sequence[str]], kind: str, reading: Reading) -> H
     """The row that names most of our columns, or else the first that is about as full as any."""
     if not rows:
         return HeaderRow(Head([]))
+    if kind == ANY_KIND:
+        found = [find_header(rows, one, reading) for one in sorted(FIELDS, key="sales".__ne__)]
+        return max(found, key=lambda header: header.score)
     wished = {squash(header): wish.field.name for wish in wishes(reading, kind) for header in wish.headers}
     stacks = stacked(rows, reading.sales_period) if kind == "sales" else {}
     filled = [sum(map(bool, stacks[at][1] if at in stacks else row)) for at, row in enumerate(rows)]

@@ -6,14 +6,17 @@ from difflib import get_close_matches
 
 from shelfspace.errors import Incomplete, Need
 from shelfspace.tables.fields import DEVIATION, MEAN
-from shelfspace.tables.headers.claims import Claim, Claims
+from shelfspace.tables.headers.claims import Claims
 from shelfspace.tables.headers.doubts import doubt
+from shelfspace.tables.headers.evidence import Evidence
+from shelfspace.tables.headers.identity import VAGUE
 from shelfspace.tables.headers.meanings import (
     LOOKALIKE,
     NOTHING,
     OWN_NAME,
     SYNONYM,
     TELLING,
+    Claim,
     Meaning,
     squash,
     stated_period,
@@ -24,27 +27,43 @@ from shelfspace.tables.table import listed, quoted
 
 def likely(claims: Claims, name: str, worst: int = NOTHING) -> list[Claim]:
     """The unread columns that are likeliest to be `name`. Several are equally likely."""
-    evidence = claims.evidence
-    if name == "units" and "product" not in claims and len(products := likely(claims, "product")) == 1:
-        evidence = evidence.given(product=products[0].position)
+    evidence = with_likely_product(claims) if name == "units" else claims.evidence
+    misspelt = _misspelt(claims, name, 0.8 if worst == NOTHING else 0.82)
+    if fitting := [one for one in misspelt if not doubt(one, evidence)]:
+        return fitting
     others = [one for one in claims.candidates(name, worst) if one.position not in evidence.known.values()]
-    fitting = [one for one in others if not doubt(one.meaning, one.position, evidence)]
-    misspelt = [one for one in _misspelt(claims, name) if not doubt(one.meaning, one.position, evidence)]
-    return misspelt or [one for one in fitting if one.meaning.rank == fitting[0].meaning.rank]
+    doubts = [doubt(one, evidence) for one in others]
+    rank = next((one.meaning.rank for one, why in zip(others, doubts, strict=True) if not why), None)
+    # Of "Retail sales" by weight and "Warehouse sales" in cases, the second is no safe bet.
+    return [
+        one
+        for one, why in zip(others, doubts, strict=True)
+        if one.meaning.rank == rank and not (why and (why.certain or rank == NOTHING))
+    ]
 
 
-def _misspelt(claims: Claims, name: str) -> list[Claim]:
+def with_likely_product(claims: Claims) -> Evidence:
+    """Figures are judged product by product, even while the user has yet to confirm the product's column."""
+    products = [] if "product" in claims else likely(claims, "product")
+    return claims.evidence.given(product=products[0].position) if len(products) == 1 else claims.evidence
+
+
+def _misspelt(claims: Claims, name: str, cutoff: float) -> list[Claim]:
     free = {
         squash(header): (at, header)
         for at, header in claims.free()[:200]
         if all(one.rank >= TELLING or name in (MEAN, DEVIATION) for one in claims.meanings[at])
     }
-    for key, cutoff in [*((squash(text), 0.6) for _, text in _unmet(claims, name)), (squash(name), 0.8)]:
-        for near in get_close_matches(key, free, n=1, cutoff=cutoff):
-            # "width" is close to "casewidth" too, but that is no slip of the pen.
-            if cutoff < 0.8 or abs(len(near) - len(key)) < 3:
-                return [Claim(*free[near], Meaning(claims.fields[name], SYNONYM))]
-    return []
+    field = claims.fields[name]
+    for _, text in _unmet(claims, name):
+        for near in get_close_matches(squash(text), free, n=1, cutoff=0.6):
+            return [Claim(*free[near], Meaning(field, SYNONYM))]
+    # "width" is close to "casewidth" too, but that is no slip of the pen.
+    slips = [key for key in free if abs(len(key) - len(squash(name))) < 3]
+    return [
+        Claim(*free[near], Meaning(field, LOOKALIKE))
+        for near in get_close_matches(squash(name), slips, 1, cutoff)
+    ]
 
 
 def _unmet(claims: Claims, name: str) -> list[tuple[str, str]]:
@@ -64,7 +83,9 @@ def needs(
     found += [_missing(claims, name, (ways_out or {}).get(name, Need("")), beside) for name in lacking]
     if found and table.head.missing:
         first = [
-            f"{header} has {quoted(claims.evidence[at].cells[0])}" for at, header in enumerate(table.headers)
+            f"{header} has {quoted(cell)}"
+            for at, header in enumerate(table.headers)
+            for cell in claims.evidence[at].filled[:1]
         ]
         advice = "Add one, or name its columns by number"
         return [Need(f"{table.name}: the file has no header row. {advice}: {listed(first)}"), *found]
@@ -93,12 +114,7 @@ def _missing(claims: Claims, name: str, way_out: Need, beside: Collection[str]) 
     text = f"{claims.table.name}: no column {name}"
     if unmet:
         text += f", and no header {' or '.join(quoted(header) for _, header in unmet)}"
-    for claim in claims.candidates(name, NOTHING if name == "units" and not found else LOOKALIKE)[:5]:
-        why = claims.doubt(claim)
-        if why and (
-            claim.meaning.rank < LOOKALIKE or (claims.evidence[claim.position].numeric and not found)
-        ):
-            text += f". {quoted(claim.header)} {why.text}"
+    text += "".join(f". {objection}" for objection in _objections(claims, name, found)[:4])
     stale = tuple(f"{wish}={header}" for wish, header in unmet if found)
     if len(found) != 1:
         choice = f". It could be {listed([quoted(one.header) for one in found], 6)}" if found else ""
@@ -117,13 +133,21 @@ def _missing(claims: Claims, name: str, way_out: Need, beside: Collection[str]) 
     return need._replace(text=need.text + way_out.text)
 
 
+def _objections(claims: Claims, name: str, found: list[Claim]) -> list[str]:
+    """Why the columns that the user would expect were not taken."""
+    evidence = with_likely_product(claims) if name == "units" else claims.evidence
+    expected = [
+        one
+        for one in claims.candidates(name)
+        if one.meaning.rank < LOOKALIKE or (name == "units" and not found and evidence[one.position].numeric)
+    ]
+    return [f"{quoted(one.header)} {why.text}" for one in expected if (why := doubt(one, evidence))]
+
+
 def address(claims: Claims, claim: Claim) -> str:
     """What to call a column in `--column`: its header, unless that is blank or there twice."""
-    return (
-        claim.header
-        if claims.positions(claim.header) == [claim.position] and claim.header
-        else f"column{claim.position + 1}"
-    )
+    is_clear = claim.header and claims.positions(claim.header) == [claim.position]
+    return claim.header if is_clear else f"column{claim.position + 1}"
 
 
 def report(claims: Claims, unneeded: Collection[str] = ()) -> None:
@@ -137,10 +161,11 @@ def report(claims: Claims, unneeded: Collection[str] = ()) -> None:
     ]
     if guessed:
         headless = "the file has no header row; " * table.head.missing
-        table.notice(f"{headless}read {', '.join(guessed)}; --column NAME=HEADER changes that")
+        table.notice(f"{headless}read {', '.join(guessed)}; --column NAME=HEADER changes that", routine=True)
     product = claims.get("product")
-    if product and not product.wished and product.meaning.rank == OWN_NAME:
-        for other in [one for one in claims.candidates("product", SYNONYM) if not claims.doubt(one)][:1]:
+    if product and not product.wished and squash(product.header) in ("product", *VAGUE):
+        worst = LOOKALIKE if product.meaning.rank != OWN_NAME and claims.kind == "sales" else SYNONYM
+        for other in [one for one in claims.candidates("product", worst) if not claims.doubt(one)][:1]:
             way = flag("product", address(claims, other))
             table.notice(
                 f"products go by {quoted(product.header)}; to go by {quoted(other.header)}, add {way}"

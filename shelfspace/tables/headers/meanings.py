@@ -32,6 +32,20 @@ class Meaning:
     average: bool = False
 
 
+@dataclass(frozen=True)
+class Claim:
+    """One of the user's columns, as one of ours."""
+
+    position: int
+    header: str
+    meaning: Meaning
+    wished: bool = False
+    remark: str = ""
+    """Why it was taken, if another column had a claim too."""
+    stand_in: int | None = None
+    """A column whose cells count where this one's are blank."""
+
+
 def words(header: str) -> list[str]:
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header).replace("%", " pct ")
     text = re.sub(r'(?<=[(\[])["″”](?=[)\]])', "in", text)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from shelfspace.errors import InputError
+from shelfspace.errors import Incomplete, Need
 from shelfspace.tables.headers.wishes import flag
 from shelfspace.tables.layout.records import Records
 from shelfspace.tables.table import quoted
@@ -86,7 +86,7 @@ def _convert(
     for part in parts:
         if part.bare and not given:
             if not usual or not (part.is_flag or stated == {usual}):
-                raise InputError(_unknown_unit(part, parts, measure))
+                raise Incomplete(_unknown_unit(part, parts, measure))
             if not part.is_flag:
                 header = quoted(part.records.columns[part.name].header)
                 part.records.claims.table.notice(f"{header} is taken to be in {usual}; if not, add --unit")
@@ -95,7 +95,7 @@ def _convert(
         part.convert(measure, given or usual or target, target)
 
 
-def _unknown_unit(part: _Part, parts: list[_Part], measure: Measure) -> str:
+def _unknown_unit(part: _Part, parts: list[_Part], measure: Measure) -> Need:
     other = part if part.stated else next(other for other in parts if other.stated)
     unit = min(other.stated)
     way_out = "--unit mm, --unit cm or --unit in"
@@ -104,4 +104,6 @@ def _unknown_unit(part: _Part, parts: list[_Part], measure: Measure) -> str:
     contrast = f"some of {part} is in {unit} and some has no unit"
     if other is not part:
         contrast = f"{other} is in {unit}, but {part} has no unit"
-    return f"{contrast}; say which unit that is, as in {way_out}"
+    return Need(
+        f"{contrast}; say which unit that is, as in {way_out}", ("--unit", "UNIT") * (measure is LENGTH)
+    )

@@ -78,9 +78,7 @@ def read_layout(
     shelf_claims = (
         None if shelves is None else Claims(open_table(shelves, "shelves", reading), "shelves", reading)
     )
-    fields: tuple[Field, ...] = PRODUCTS
-    if shelf_claims and "category" in shelf_claims:
-        fields = tuple(SHARED_CATEGORY if field.name == "category" else field for field in fields)
+    fields = product_fields(shelf_claims is not None and "category" in shelf_claims)
     claims = Claims(product_table, "products", reading, fields)
 
     lacking = product_needs(
@@ -123,7 +121,7 @@ def read_layout(
     _complete_shelves(boards)
     check_orientations(goods, boards, unit)
     _check(goods, boards, *fallback, *gaps)
-    _match_names(goods, boards)
+    match_names(goods, boards)
     return Layout(
         oriented(goods.frame([field.name for field in PRODUCTS])),
         boards.frame([field.name for field in SHELVES]),
@@ -137,6 +135,28 @@ def read_layout(
     )
 
 
+def product_fields(shelves_have_category: bool) -> tuple[Field, ...]:
+    """A category's id or a department is the products' category only if the shelves have one too."""
+    return tuple(
+        SHARED_CATEGORY if shelves_have_category and one.name == "category" else one for one in PRODUCTS
+    )
+
+
+def read_alone(claims: Claims, with_sales: bool) -> tuple[Records, str | None]:
+    """One table of any kind but sales, checked as far as it can be by itself, and the unit of its lengths."""
+    report(claims, unneeded=[*_MISSING, "status", *[DEVIATION] * with_sales])
+    records = Records.read(claims, claims.reading, "product" if "product" in claims else "shelf")
+    if claims.kind == "products":
+        _complete_products(records, claims.reading, with_sales or MEAN not in claims)
+    elif claims.kind == "shelves":
+        _complete_shelves(records)
+    _check(records)
+    stated = records.units.get("width", claims.reading.unit)
+    return records, ", ".join(stated.drop_nulls().unique().sort()) if isinstance(
+        stated, pl.Series
+    ) else stated
+
+
 def product_needs(claims: Claims, with_sales: bool, beside: Collection[str] = ()) -> list[Need]:
     """All that the products lack, and that no flag stands in for."""
     reading = claims.reading
@@ -145,7 +165,7 @@ def product_needs(claims: Claims, with_sales: bool, beside: Collection[str] = ()
     return [*([] if with_sales else period_needs(claims)), *needs(claims, names, _MISSING, beside)]
 
 
-def _match_names(products: Records, shelves: Records) -> None:
+def match_names(products: Records, shelves: Records) -> None:
     """Stores and categories are spelt as the products have them, and shelves as their own table does."""
     for name in ("store", "category"):
         if name in products.values and name in shelves.values:
@@ -226,11 +246,5 @@ def _complete_shelves(shelves: Records) -> None:
 
 def _check(*tables: Records) -> None:
     """Report the faults of all tables at once."""
-    messages = []
-    for records in tables:
-        try:
-            records.faults.check()
-        except InputError as error:
-            messages.append(str(error))
-    if messages:
-        raise InputError("\n".join(messages)) from None
+    if faults := [fault for records in tables for fault in records.faults.needs()]:
+        raise Incomplete(*faults) from None

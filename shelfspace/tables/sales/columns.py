@@ -10,6 +10,8 @@ from shelfspace.tables.cells.column import Column
 from shelfspace.tables.cells.dates import CLOCK, NO_DATE, parse_dates
 from shelfspace.tables.cells.faults import Faults
 from shelfspace.tables.cells.text import parse_text
+from shelfspace.tables.headers.claims import Claims
+from shelfspace.tables.headers.evidence import DATE_PARTS
 from shelfspace.tables.headers.prefixes import split_prefixes
 from shelfspace.tables.table import Table, quoted
 
@@ -30,6 +32,13 @@ def compacted(rows: pl.LazyFrame, positions: Collection[int], timed: int | None)
 def ids(column: Column, table: Table) -> pl.Series:
     texts = parse_text(column, identifier=True, guarded=table.separator is not None)
     return column.spread(texts.cast(pl.Categorical))
+
+
+def date_parts(claims: Claims) -> list[int]:
+    """The one column of dates, or those of the year and its month and day, or week."""
+    names = [name for name in DATE_PARTS if name in claims]
+    spare = "" if "week" not in names else "week" if "day" in names else "month"
+    return [claims[name].position for name in names if name != spare]
 
 
 def joined_date(frame: pl.DataFrame, parts: Sequence[int]) -> pl.DataFrame:

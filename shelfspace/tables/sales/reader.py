@@ -1,19 +1,16 @@
 """Sales of any shape, brought to one row for each figure."""
 
-import math
 from dataclasses import dataclass
 
 import polars as pl
 
 from shelfspace.errors import InputError
 from shelfspace.options.kinds import Source
-from shelfspace.tables import limits
-from shelfspace.tables.cells.column import Column, matching
+from shelfspace.tables.cells.column import Column
 from shelfspace.tables.cells.dates import column_dates, month_number
 from shelfspace.tables.cells.faults import Faults
 from shelfspace.tables.cells.numbers import check_range, parse_numbers
 from shelfspace.tables.cells.text import parse_flags
-from shelfspace.tables.cells.totals import LABEL, Roles, data_rows
 from shelfspace.tables.fields import FIELDS, SALES
 from shelfspace.tables.formats.sources import open_table
 from shelfspace.tables.headers.claims import Claims
@@ -22,9 +19,10 @@ from shelfspace.tables.headers.headings import Heading, check_columns
 from shelfspace.tables.headers.hints import report
 from shelfspace.tables.names import respellings, respelt
 from shelfspace.tables.options import Reading
-from shelfspace.tables.sales.columns import compacted, header_dates, header_products, ids, joined_date
+from shelfspace.tables.sales.columns import date_parts, header_dates, header_products, ids, joined_date
+from shelfspace.tables.sales.rows import sales_rows, without_totals
 from shelfspace.tables.sales.shape import Shape, find_shape
-from shelfspace.tables.table import Table, quoted
+from shelfspace.tables.table import Table
 
 _UNITS = next(field for field in SALES if field.name == "units")
 
@@ -63,14 +61,7 @@ def sales_of(claims: Claims, shape: Shape) -> SalesTable:
     table, reading = claims.table, claims.reading
     if shape.notice:
         table.notice(shape.notice)
-    report(
-        claims,
-        unneeded=[
-            name
-            for name in claims.fields
-            if name in ("date", "category") or (shape.across and name != "store")
-        ],
-    )
+    report(claims, unneeded=claims.fields.keys() - {"store"} if shape.across else ["date", "category"])
     said = [claims[name].meaning.period for name in ("units", "week", "date") if name in claims]
     # A column headed "day" may well hold the first day of each week.
     period = reading.sales_period or next((period for period in said if period not in (None, "day")), None)
@@ -78,7 +69,7 @@ def sales_of(claims: Claims, shape: Shape) -> SalesTable:
         period = "week"
 
     figures = shape.positions or ([claims["units"].position] if "units" in claims else [])
-    frame = _load(claims, shape, figures)
+    frame = sales_rows(claims, shape, figures)
     rows, faults = frame["row"], Faults(table.name)
     columns, spelt_period = _columns(frame, claims, shape, period, faults)
     # Tens of millions of rows should not be held twice.
@@ -86,17 +77,16 @@ def sales_of(claims: Claims, shape: Shape) -> SalesTable:
     units = _units(frame, table, shape, figures, faults, reading)
     faults.check()
 
+    sales = pl.DataFrame([*columns.values(), rows])
     if shape.across:
-        sales, across_period = _unpivoted(
-            pl.DataFrame([*columns.values(), rows]), units, claims, shape, period
-        )
-        spelt_period = spelt_period or across_period
+        sales, header_period = _unpivoted(sales, units, claims, shape, period)
+        spelt_period = header_period or spelt_period
     else:
-        sales = pl.DataFrame([*columns.values(), rows]).with_columns(units=units[0] if units else pl.lit(1.0))
-    distinct = {name: sales[name].unique() for name in ("store", "category", "product") if name in sales}
-    sales = _without_totals(sales, table, {name: matching(cells, LABEL) for name, cells in distinct.items()})
-    for name in distinct.keys() - {"product"}:
-        if respellings(distinct[name]):
+        sales = sales.with_columns(units=units[0] if units else pl.lit(1.0))
+    for name in (name for name in ("store", "category", "product") if name in sales):
+        distinct = sales[name].unique()
+        sales = without_totals(sales, name, distinct, table)
+        if name != "product" and respellings(distinct):
             sales = sales.with_columns(respelt(sales[name], table.name, name))
     if sales.is_empty():
         raise InputError(f"{table.name}: there are no sales in it")
@@ -107,69 +97,12 @@ def sales_of(claims: Claims, shape: Shape) -> SalesTable:
     )
 
 
-def _date_parts(claims: Claims) -> list[int]:
-    names = [name for name in DATE_PARTS if name in claims]
-    if "week" in names:
-        names = [name for name in names if name != ("week" if "day" in names else "month")]
-    return [claims[name].position for name in names]
-
-
-def _load(claims: Claims, shape: Shape, figures: list[int]) -> pl.DataFrame:
-    table = claims.table
-    texts = {one.position for one in claims.values() if one.meaning.field.holds not in ("number", "count")}
-    # A quantity has few different cells too.
-    compact = {*texts, *(claims[name].position for name in ["units"] if name in claims)}
-    positions = {*figures, *(one.position for one in claims.values()), claims.stand_in} - {None}
-    date = claims["date"].position if "date" in claims else None
-    frame = table.load(
-        sorted(at for at in positions if at is not None),
-        lambda rows: compacted(rows, compact, date if shape.timed else None),
-    )
-    limits.check(table.name, frame.height * max(len(figures), 1), limits.ROWS["sales"], "rows")
-    if claims.stand_in is not None:
-        frame = _with_stand_ins(frame, str(claims["product"].position), str(claims.stand_in))
-    parts = [] if shape.across == "month" else _date_parts(claims)
-    frame = data_rows(
-        frame, table, Roles(parts[0] if parts else claims["product"].position, figures, dated=bool(parts))
-    )
-    if "product" in claims:
-        frame = _with_a_product(frame, frame[str(claims["product"].position)], table)
-    if frame.is_empty():
-        raise InputError(f"{table.name}: there are no rows of sales below the header")
-    return frame
-
-
-def _with_stand_ins(frame: pl.DataFrame, product: str, name: str) -> pl.DataFrame:
-    """A shop gives SKUs to some of its goods only."""
-    if not _blank(frame[product]).any():
-        return frame.drop(name)
-    ids, names = (frame[at].cast(pl.String) for at in (product, name))
-    ids = ids.str.strip_suffix(".0") if frame[product].dtype.is_float() else ids
-    return frame.drop(name, f"{product}#", strict=False).with_columns(
-        names.zip_with(_blank(ids), ids).alias(product)
-    )
-
-
-def _blank(cells: pl.Series) -> pl.Series:
-    spaces = matching(cells, r"^\s*$")
-    return cells.is_null() | cells.is_in(spaces) if spaces else cells.is_null()
-
-
-def _with_a_product(frame: pl.DataFrame, products: pl.Series, table: Table) -> pl.DataFrame:
-    """Charges and roundings have no product. Where half of the lines have none, something else is wrong."""
-    blank = _blank(products)
-    if not 0 < 2 * blank.sum() < frame.height:
-        return frame
-    table.set_aside(frame["row"].filter(blank), "without a product")
-    return frame.filter(~blank)
-
-
 def _columns(
     frame: pl.DataFrame, claims: Claims, shape: Shape, period: str | None, faults: Faults
 ) -> tuple[dict[str, pl.Series], str | None]:
     """All but the units, and the period if the dates are spelt as weeks or months."""
     table, columns, spelt_period = claims.table, {}, None
-    if parts := _date_parts(claims):
+    if parts := date_parts(claims):
         header = " and ".join(table.headers[at] for at in parts) or "date"
         if shape.across == "month":
             frame = frame.with_columns(pl.lit("January").alias("-1"))
@@ -221,22 +154,6 @@ def _unpivoted(
         heads, spelt_period = header_dates(table, shape.positions, claims.reading.date_order, period)
     else:
         months = pl.Series([month_number(table.headers[at]) for at in shape.positions])
-        return sales.with_columns(
-            date=pl.date(pl.col("date").dt.year(), pl.lit(months.gather(filled // down.height)), 1)
-        ), "month"
+        dates = pl.date(pl.col("date").dt.year(), pl.lit(months.gather(filled // down.height)), 1)
+        return sales.with_columns(date=dates), "month"
     return sales.with_columns(heads.gather(filled // down.height).alias(shape.across or "")), spelt_period
-
-
-def _without_totals(sales: pl.DataFrame, table: Table, labels: dict[str, list[str]]) -> pl.DataFrame:
-    """Drop a product, store or category called "Total" that sells as much as all the others together."""
-    for name, label in ((key, cell) for key, cells in labels.items() for cell in cells):
-        inside = sales[name] == label
-        total = float(sales["units"].filter(inside).sum())
-        if math.isclose(2 * total, float(sales["units"].sum()), rel_tol=0.002):
-            rows, sales = sales["row"].filter(inside), sales.filter(~inside)
-            table.notice(f"dropped the {name} {quoted(label)}, which holds the totals of the others")
-            gone = rows.filter(~rows.is_in(sales["row"].implode())).unique(maintain_order=True)
-            table.set_aside(gone, f"of the {name} {quoted(label)}")
-        elif inside.any():
-            table.notice(f"the {name} {quoted(label)} is kept, because it is no total of the others")
-    return sales

@@ -2,28 +2,36 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from shelfspace.tables.cells.totals import LABEL
 from shelfspace.tables.headers.claims import Claims
-from shelfspace.tables.headers.doubts import tells_rows_apart
+from shelfspace.tables.headers.doubts import price_multiple, tells_rows_apart
 from shelfspace.tables.headers.evidence import Evidence
 from shelfspace.tables.headers.meanings import words
+from shelfspace.tables.table import listed, quoted
 
 _HOURS = "hour hours hr minute time shift daypart stunde uhrzeit heure hora ora uur timme tunti"
+_FLAG_WORDS = (
+    "promo promos promotion promotions onpromotion aktion offer deal campaign feature display flag discount "
+    "holiday holidays feiertag event events open closed is has"
+)
 #: A header of only these words describes the day. One that has a product's words too describes that product.
 _ABOUT_WORDS = (
-    f"{_HOURS} year yr quarter qtr month week wk weekday weekend workday day dow doy iso fiscal season date "
-    "dayofweek dayofmonth dayofyear weekofyear weekno weeknumber jahr quartal monat woche kw wochentag tag "
-    "annee mois semaine jour ano mes semana dia holiday holidays feiertag event events open closed weather "
-    "wetter temperature temp rain rainfall note notes comment comments remark remarks index unnamed row "
-    "promo promos promotion promotions onpromotion aktion offer deal campaign feature display flag discount "
-    "price preis prix precio cost revenue takings turnover umsatz margin amount value stock inventory "
-    "customers visitors footfall transactions"
+    f"{_HOURS} {_FLAG_WORDS} year yr quarter qtr month week wk weekday weekend workday day dow doy "
+    "iso fiscal season date dayofweek dayofmonth dayofyear weekofyear weekno weeknumber jahr quartal "
+    "monat woche kw wochentag tag annee mois semaine jour ano mes semana dia weather wetter "
+    "temperature temp rain rainfall "
+    "note notes comment comments remark remarks index unnamed row price preis prix precio cost revenue "
+    "takings turnover umsatz margin amount value stock inventory customers visitors footfall transactions"
 )
-_FILLER_WORDS = "of the is on in no nr num number name id total avg max min public school bank c f eur usd 0"
-_ABOUT, _FILLERS = set(_ABOUT_WORDS.split()), set(_FILLER_WORDS.split())
+_FILLER_WORDS = "of the on in no nr num number name id total avg max min public school bank eur usd 0 sales"
+_FLAGGED, _ABOUT = set(_FLAG_WORDS.split()), set(_ABOUT_WORDS.split())
 _QUANTITY = {"qty", "quantity", "units", "sold", "menge"}
+_NO_PRODUCT = _ABOUT | _QUANTITY | set(_FILLER_WORDS.split())
+#: With one of these, "Promo" and "Holiday" are words of a product's name.
+_PACKS = {"pack", "box", "bundle", "bag", "bottle", "set", "kit", "hamper", "basket", "meal", "case"}
 #: So few columns of figures are as likely a product, its quantity and its price.
 _FEW = 4
 
@@ -32,8 +40,18 @@ _FEW = 4
 class Wide:
     positions: list[int]
     left: dict[int, str]
-    """Why each other column that has a header is no product."""
+    """The other columns, each with what its values showed it to be, if its header did not."""
     hourly: bool
+
+    def notice(self, headers: Sequence[str]) -> str:
+        products = listed([quoted(headers[at]) for at in self.positions], 3)
+        left = [quoted(headers[at]) + (why and f" ({why})") for at, why in self.left.items() if headers[at]]
+        text = f"read as one column for each product ({products})"
+        return (
+            text
+            + f", leaving out {listed(left, 8)}" * bool(left)
+            + "; a day's rows are added up" * self.hourly
+        )
 
 
 def product_columns(claims: Claims) -> Wide | None:
@@ -45,7 +63,7 @@ def product_columns(claims: Claims) -> Wide | None:
     if table.head.missing or "product" in claims.tied:
         return None
     free = dict(claims.free())
-    left = _described(free) | {at: "no product" for at in free if claims.has_meaning(at) or not free[at]}
+    left = _described(free, evidence) | {at: "" for at in free if claims.has_meaning(at) or not free[at]}
     left |= {at: "text" for at in free if at not in left and evidence[at].filled and not evidence[at].numeric}
     left |= _calendar_columns(evidence, [at for at in free if at not in left], left.keys() & free.keys())
     left |= _flag_families({at: free[at] for at in free if at not in left}, evidence)
@@ -59,7 +77,8 @@ def product_columns(claims: Claims) -> Wide | None:
     texts = [at for at, why in left.items() if why == "text"]
     if not positions or not (asked or _is_wide(claims, positions, texts, hourly)):
         return None
-    return Wide(positions, {at: why for at, why in left.items() if free[at]}, hourly)
+    total = {claims["units"].position: "their total"} if "units" in claims and not asked else {}
+    return Wide(positions, left | total, hourly)
 
 
 def _is_wide(claims: Claims, positions: list[int], texts: list[int], hourly: bool) -> bool:
@@ -74,19 +93,10 @@ def _is_wide(claims: Claims, positions: list[int], texts: list[int], hourly: boo
         return not texts
     visits = Counter(evidence.visits)
     several = 4 * len(visits) < 3 * len(evidence.visits)
-    for at in texts:
-        values = evidence[at]
-        names_rows = 10 * len(values.filled) >= 8 * len(values.cells) and not (
-            values.clocks or values.dates or values.flags
-        )
-        follows_date = (several or len(values.distinct) > 1) and evidence.follows_date(at)
-        if names_rows and not follows_date and (few or several):
-            return False
-    if (
-        few
-        and any(evidence[at].money for at in positions)
-        and not all(evidence[at].fractions for at in positions)
-    ):
+    if (few or several) and any(_names_products(at, positions, evidence) for at in texts):
+        return False
+    amounts = [evidence[at] for at in positions]
+    if few and any(values.money for values in amounts) and not all(values.fractions for values in amounts):
         return False
     if not several:
         return True
@@ -100,24 +110,37 @@ def _is_wide(claims: Claims, positions: list[int], texts: list[int], hourly: boo
     return not any(evidence[at].codes or tells_rows_apart(at, evidence) for at in positions)
 
 
-def _described(headers: dict[int, str]) -> dict[int, str]:
+def _names_products(at: int, figures: list[int], evidence: Evidence) -> bool:
+    """Whether a column of text could. Notes are mostly blank, and the shop's name is always the same."""
+    values = evidence[at]
+    if 10 * len(values.filled) < 8 * len(values.cells) or values.clocks or values.dates or values.flags:
+        return False
+    if len(values.distinct) > 1:
+        return not evidence.follows_date(at)
+    return len(figures) == 1 or any(
+        price_multiple(other, evidence.given(product=at)) for other in figures[:_FEW]
+    )
+
+
+def _described(headers: dict[int, str], evidence: Evidence) -> dict[int, str]:
     """The columns whose headers show that they are about the day, or about a product that has another."""
-    said = {at: words(header) for at, header in headers.items()}
-    stems = {
-        at: tuple(word for word in said[at] if word not in _ABOUT | _QUANTITY | {"sales"}) for at in said
-    }
-    about = {at for at in said if _ABOUT.intersection(said[at])}
-    products = {stems[at] for at in said if at not in about}
-    return {
-        at: "no product"
-        for at in about
-        if not re.search(LABEL, headers[at])
-        and (_FILLERS.issuperset(stems[at]) or stems[at] in products or _bare(stems[at]) in products)
-    }
+    said = {at: words(header) for at, header in headers.items() if not re.search(LABEL, header)}
+    topics = {at: frozenset(_ABOUT.intersection(said[at])) for at in said}
+    stems = {at: [word for word in said[at] if word not in _NO_PRODUCT] for at in said}
+    products = {tuple(stems[at]) for at in said if not topics[at]}
+    paired = {at for at in said if topics[at] and tuple(stems[at]) in products}
+    topic_counts = Counter(topics[at] for at in paired)
 
+    def is_about(at: int) -> bool:
+        if not stems[at] or "°" in headers[at]:
+            return True
+        if topics[at] & _FLAGGED and evidence[at].flags:
+            return at in paired or not _PACKS.intersection(said[at])
+        # One "Chicken stock" beside "Chicken" is a product, but not if every product has its stock.
+        is_usual = topic_counts[topics[at]] >= max(2, len(products) / 2) or re.search("[_(]", headers[at])
+        return at in paired and bool(is_usual or evidence[at].money)
 
-def _bare(stem: tuple[str, ...]) -> tuple[str, ...]:
-    return tuple(word for word in stem if word not in _FILLERS)
+    return {at: "" for at in said if topics[at] and is_about(at)}
 
 
 def _calendar_columns(evidence: Evidence, positions: list[int], others: set[int]) -> dict[int, str]:
@@ -135,9 +158,9 @@ def _calendar_columns(evidence: Evidence, positions: list[int], others: set[int]
         if part == "weekend":
             return len(values.distinct) == 2 and days >= (7 if company else 14)
         rows = len(values.cells) if part in ("hour", "minute") else days
-        return (company and rows >= 4) or rows >= (
-            7 if len(values.distinct) > 1 else 20 if values.numbers[0] > 1 else 10**9
-        )
+        if len(values.distinct) == 1 and not company:
+            return rows >= 14 and values.numbers[0] > 1
+        return rows >= (4 if company else 6)
 
     left = {at: f"the {part}" for at, part in found.items() if is_sure(at, part)}
     return left | {at: "the hour" for at in positions if at not in left and _counts_hours(at, evidence)}
@@ -178,5 +201,5 @@ def _flag_families(headers: dict[int, str], evidence: Evidence) -> dict[int, str
             # "Large" may be as rare as a promotion, but is a word of the products' names.
             coded = other[1] and all(re.search("[_:]", headers[at]) for at in family.values())
             if is_twin and (named or (affix in flags and (coded or len(family) > 3))):
-                left |= dict.fromkeys(family.values(), "no product")
+                left |= dict.fromkeys(family.values(), "")
     return left
