@@ -1,6 +1,6 @@
 """The cap on changes and their cost: a constraint and a cost term like any other."""
 
-from dataclasses import dataclass
+import numpy as np
 
 from shelfspace.errors import InputError
 from shelfspace.extending.terms import Constraint, CostTerm
@@ -19,10 +19,12 @@ def changed(problem: Problem, products: Ints, facings: Ints, shelves: Ints) -> F
     return differs | ((facings > 0) & (now >= 0) & (shelves != now))
 
 
-@dataclass(frozen=True)
 class MaxChanges(Constraint):
     name = "max-changes"
     most: int
+
+    def __init__(self, *, most: int) -> None:
+        self.most = most  # The flag is checked already, which spares the import of pydantic.
 
     def __str__(self) -> str:
         return f"--max-changes {self.most}"
@@ -34,13 +36,15 @@ class MaxChanges(Constraint):
         return self.most
 
 
-@dataclass(frozen=True)
 class ChangeCost(CostTerm):
     name = "change-cost"
     each: float
+
+    def __init__(self, *, each: float) -> None:
+        self.each = each
 
     def __str__(self) -> str:
         return f"--change-cost {self.each:.12g}"
 
     def cost(self, problem: Problem, products: Ints, facings: Ints, shelves: Ints) -> Floats:
-        return changed(problem, products, facings, shelves) * self.each
+        return np.where(changed(problem, products, facings, shelves), self.each, 0.0)

@@ -28,6 +28,7 @@ KINDS: dict[str, tuple[str, type]] = {
     "cost term": ("shelfspace_cost_terms", CostTerm),
     "problem source": ("shelfspace_problem_sources", hooks.ProblemSource),
 }
+_METHODS: dict[type, tuple[str, ...]] = {Constraint: ("usage", "limits"), CostTerm: ("cost",)}
 #: Where a plugin file keeps the classes that it gave to `register`.
 OWN_CLASSES = "_shelfspace_registered"
 _HOOKS = [name for name in vars(hooks) if name.startswith("shelfspace_")]
@@ -86,7 +87,7 @@ def offer(kind: str, item: Any, package: str, version: str | None) -> Offer:
     elif base is Solver:
         with _guarded(faults, f"{label} has a faulty declaration"):
             faults += _solver_faults(item)
-    elif methods := {Constraint: ("usage", "limits"), CostTerm: ("cost",)}.get(base):
+    elif methods := _METHODS.get(base):
         with _guarded(faults, f"{label} has a faulty declaration"):
             options.defaults(item)
         faults += [f"{label} has no {it} method" for it in methods if getattr(item, it) is getattr(base, it)]

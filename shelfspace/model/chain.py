@@ -213,6 +213,12 @@ def product_count(problems: Sequence[Problem]) -> int:
     return sum(len(problem.products) for problem in problems)
 
 
+def terms_of(problems: Sequence[Problem]) -> list[object]:
+    """All their constraints and cost terms, without building the problems of a chain."""
+    owners: Sequence[Rules | Problem] = [problems.rules] if isinstance(problems, Chain) else problems
+    return [term for owner in owners for term in (*owner.constraints, *owner.cost_terms)]
+
+
 def keys_of(problems: Sequence[Problem]) -> list[tuple[str | None, str | None]]:
     """Each problem's store and category, without building the problems of a chain."""
     if isinstance(problems, Chain):

@@ -68,6 +68,7 @@ class FacingLimits:
 
     def misfit_words(self, product: int, shelves: Flags) -> str:
         causes = [cause for cause, misfit in self.misfits.items() if (misfit[product] & shelves).any()]
+        causes = [cause for cause in causes if self.misfits[cause][product, shelves].all()][:1] or causes
         sizes = " or ".join(cause for cause in causes if cause != ZONE)
         return " or ".join([f"too {sizes}"] * bool(sizes) + [f"outside its {ZONE}"] * (ZONE in causes))
 

@@ -7,8 +7,10 @@ import numpy as np
 
 from shelfspace.extending.changes import changed
 from shelfspace.model.arrays import Ints
+from shelfspace.model.problem import Problem
 from shelfspace.plans.insights import plan_of
 from shelfspace.plans.solved import Solved
+from shelfspace.reports.wording import counted
 
 #: In the order of the work: room is made before it is taken.
 Action = Literal["remove", "shrink", "move", "grow", "add"]
@@ -58,6 +60,15 @@ def present_plan(result: Solved) -> Present | None:
         _changes(result, present.facings, places),
         [Change(name, count, 0, shelf, None, "remove") for name, count, shelf in problem._details.delisted],
     )
+
+
+def uncounted_moves(problem: Problem) -> str | None:
+    if (present := problem.present) is None or len(problem.shelves) == 1:
+        return None
+    count = int(((present.facings > 0) & (True if present.shelves is None else present.shelves < 0)).sum())
+    if not count:
+        return None
+    return f"Moves are not counted for {counted(count, 'product')} whose present shelf is unknown."
 
 
 def _changes(result: Solved, current: Ints, places: Ints) -> list[Change]:

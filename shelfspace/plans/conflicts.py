@@ -18,6 +18,7 @@ from shelfspace.model.arrays import Flags, Floats
 from shelfspace.model.facing_limits import LOCK, ZONE, within_widths
 from shelfspace.model.problem import Problem
 from shelfspace.model.terms import Choices, Rows
+from shelfspace.plans.insights import plan_of
 from shelfspace.plans.resolving import Resolver
 from shelfspace.reports.wording import counted, listed
 from shelfspace.running.outcome import Outcome
@@ -148,7 +149,7 @@ class _Inquiry:
             return f"leave out {constraint}" if rows[1:] and self.ask([index]).facings is not None else None
         excess, row, answer = min(found, key=lambda it: it[:2])
         for eased in _eased(constraint, problem, row - rows[0], excess):
-            if replace(problem, constraints=(eased,)).keeps(answer.facings, answer.shelves):
+            if replace(problem, constraints=(eased,)).keeps(*plan_of(answer)):
                 return f"use {eased}"
         which = f"limit {row - rows[0] + 1}" if rows[1:] else "the limit"
         return f"raise {which} of {constraint} from {problem.limits[row]:.6g} to {answer.objective:.6g}"

@@ -45,7 +45,7 @@ def frontier(result: Solved, present: Present, resolver: Resolver) -> list[Point
     known = {it.changes for it in points}
     for cap in _CAPS:
         if cap < max(known) and cap not in known:
-            capped = resolver.solve(replace(free, constraints=(MaxChanges(cap), *free.constraints)))
+            capped = resolver.solve(replace(free, constraints=(MaxChanges(most=cap), *free.constraints)))
             points += [point(capped, cap)] if capped.facings is not None else []
     kept: list[Point] = []
     for it in sorted(points, key=lambda it: (it.changes, not it.is_this_plan)):

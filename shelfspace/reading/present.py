@@ -83,12 +83,12 @@ def _keyed(present: PresentPlan, products: pl.DataFrame, layout: Layout) -> pl.D
     rows = present.rows.rename({"category": "title"}).with_columns(_spaced(pl.col("title")))
     for keys in (_KEYS, _KEYS[1:], _KEYS[:1]):
         if set(keys) <= set(products.columns):
-            titles = (
+            known = (
                 products.select(keys)
                 .unique()
                 .with_columns(title=_spaced(pl.concat_str(keys, separator=" / ")))
             )
-            if (keyed := rows.join(titles, on="title", maintain_order="left")).height:
+            if (keyed := rows.join(known, on="title", maintain_order="left")).height:
                 return keyed
     titles = rows["title"].unique(maintain_order=True)
     if len(titles) == 1 and (titles[0] == _UNTITLED or not set(_KEYS) & set(products.columns)):

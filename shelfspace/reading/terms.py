@@ -16,8 +16,8 @@ def terms_of(options: ProblemOptions) -> tuple[tuple[Constraint, ...], tuple[Cos
     if not options.has_terms:
         return (), ()
     create = load_registry(options.plugins).create
-    cap = [] if options.max_changes is None else [MaxChanges(options.max_changes)]
-    charge = [ChangeCost(options.change_cost)] if options.change_cost else []
+    cap = [] if options.max_changes is None else [MaxChanges(most=options.max_changes)]
+    charge = [ChangeCost(each=options.change_cost)] if options.change_cost else []
     return (
         (*cap, *(create("constraint", given) for given in options.constraints)),
         (*charge, *(create("cost term", given) for given in options.costs)),

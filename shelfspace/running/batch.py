@@ -2,13 +2,14 @@
 
 import math
 import pickle
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from shelfspace.extending import by_path
-from shelfspace.extending.plugin_file import PluginFile
-from shelfspace.model.chain import product_count
+from shelfspace.extending.plugin_file import PluginFile, loaded_files
+from shelfspace.model.chain import product_count, terms_of
 from shelfspace.model.problem import Problem
 from shelfspace.running.outcome import Job
 from shelfspace.running.stacking import is_stackable
@@ -39,8 +40,12 @@ class Batch:
 
         # The worker may be unable to import a class from no installed package.
         loose = {type(job.spec.solver).__module__ for job in self.jobs if job.spec.version is None}
+        # A problem brings its terms' plugins along, which the call that solves it need not name again.
+        of_terms = sorted({type(term).__module__ for term in terms_of(self.problems)})
+        files = [*self.files, *(loaded_files[module] for module in of_terms if module in loaded_files)]
+        loose |= {module for module in of_terms if not _is_installed(module)}
         loose = {module for module in loose if not module.startswith(by_path.PREFIX)}
-        return pickle.dumps((self.files, portable(self, loose)))
+        return pickle.dumps((files, portable(self, loose)))
 
     @staticmethod
     def unpack(packed: bytes) -> "Batch":
@@ -49,6 +54,11 @@ class Batch:
             with suppress(Exception, SystemExit):  # A broken file matters only if the rest refers to it.
                 file.load()
         return pickle.loads(rest)
+
+
+def _is_installed(module: str) -> bool:
+    file = getattr(sys.modules.get(module), "__file__", None) or ""
+    return module.startswith("shelfspace") or "-packages" in file
 
 
 def batches(

@@ -43,9 +43,11 @@ def shelfspace_cost_terms():
 
 
 @pytest.fixture(autouse=True)
-def _among_the_cases(tmp_path, monkeypatch):
-    """The made-up tables in cases/, and a plugin file."""
+def _among_the_cases(tmp_path, monkeypatch, examples):
+    """The made-up tables in cases/ and the docs' sauces, and a plugin file."""
     shutil.copytree(Path(__file__).parent / "cases", tmp_path, dirs_exist_ok=True)
+    for table in examples.glob("sauces*.csv"):
+        shutil.copy(table, tmp_path / table.name.removeprefix("sauces_"))
     (tmp_path / "load.py").write_text(MAX_LOAD)
     monkeypatch.chdir(tmp_path)
 

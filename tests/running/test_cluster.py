@@ -150,6 +150,25 @@ def test_a_class_from_a_script_runs_on_the_cluster(dask):
     assert result.facings.tolist() == [1] * 5
 
 
+def test_a_problem_brings_its_cost_terms_to_the_cluster(dask, examples, tmp_path):
+    class Rebate(shelfspace.CostTerm):
+        name = "rebate"
+
+        def cost(self, problem, products, facings, shelves):
+            return -problem.column("pack_kg")[products]
+
+    (file := tmp_path / "fee.py").write_text(
+        "import shelfspace\n@shelfspace.register\nclass Fee(shelfspace.CostTerm):\n    name = 'fee'\n"
+        "    def cost(self, problem, products, facings, shelves): return 99 * facings"
+    )
+    terms = {"costs": ["fee", Rebate], "plugins": [file]}
+    problems = shelfspace.read_problems(examples / "sauces.csv", shelf_width=50, **terms)
+    file.unlink()
+    [result] = shelfspace.solve_all(problems, "greedy", cluster=dask.address)
+    assert result.objective == pytest.approx(result.lost_sales.sum() - 2.4)
+    assert not result.facings.any()
+
+
 def test_killing_a_worker_midway_loses_no_run_and_counts_none_twice(dask, plugin, tmp_path):
     problems = [generate(6, seed=seed) for seed in range(40)]
     marks = tmp_path / "marks"

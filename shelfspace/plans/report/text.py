@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from textwrap import fill
 
 from shelfspace.model.chain import product_count
-from shelfspace.plans.changes import present_plan
+from shelfspace.plans.changes import present_plan, uncounted_moves
 from shelfspace.plans.insights import charges, phantom_share, shelf_uses
 from shelfspace.plans.misfit import present_fault
 from shelfspace.plans.omissions import reasons
@@ -141,7 +141,7 @@ def _changes(result: Solved, fits: bool) -> Iterator[str]:
         balance = f"{cause}: the new plan loses {-present.saving:.6g} a day more{share}, with {count}"
     yield (
         f"Present plan: objective {present.objective:.12g}, lost sales {present.lost_sales:.4f} units a day\n"
-        + balance
+        + "\n".join(filter(None, (balance, uncounted_moves(result.problem))))
     )
     if present.work:
         shown = slice(0, None if len(result.problem.shelves) > 1 else 5)

@@ -11,7 +11,7 @@ from shelfspace.plans.frontier import Point
 #: The plot's edges in a figure of 640 × 270.
 LEFT, RIGHT, TOP, BOTTOM = 62, 610, 26, 226
 _LABEL_WIDTH = 34
-_MOST_OF_IT = 0.5
+_MOST_OF_IT = 0.75
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Curve:
     x_ticks: Sequence[tuple[float, str]]
     y_ticks: Sequence[tuple[float, str]]
     best: Point
-    #: The fewest changes that give over half of the best saving, if those are not all.
+    #: The fewest changes that give over three quarters of the best saving, if those are not all.
     knee: Point | None
     edges = (LEFT, RIGHT, TOP, BOTTOM)
 

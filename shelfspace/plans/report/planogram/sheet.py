@@ -6,7 +6,7 @@ from shelfspace.errors import InputError
 from shelfspace.extending.registry import load_registry
 from shelfspace.extending.spec import Spec
 from shelfspace.plans import insights
-from shelfspace.plans.changes import present_plan
+from shelfspace.plans.changes import present_plan, uncounted_moves
 from shelfspace.plans.frontier import frontier
 from shelfspace.plans.misfit import present_fault
 from shelfspace.plans.report.planogram.bays import bays_of
@@ -51,6 +51,7 @@ class Sheet:
         self.panels: list[Panel] = []
         self.present = present_plan(result) if self.has_plan else None
         self.present_fault = present_fault(problem)
+        self.uncounted_moves = uncounted_moves(problem)
         self.lacks_depths = problem._details.lacks_depths
         if self.has_plan:
             self.items = items_of(result, self.present)
@@ -76,6 +77,10 @@ class Sheet:
         """Whether the objective is the units lost, with no values or demand effects in it."""
         problem = self.result.problem
         return bool((problem.values == 1).all()) and not problem.features & {"non_convex", "coupled"}
+
+    @property
+    def names(self) -> dict[str, str]:
+        return {item.product: item.name for item in self.items if item.name}
 
     @property
     def marks(self) -> str:
