@@ -61,6 +61,7 @@ def _fillings(
     """
     kinds = [kind for kind, count in enumerate(left) if count and needs[kind]]
     ahead = [*accumulate((left[kind] * least[kind] for kind in reversed(kinds)), initial=0)][::-1]
+    slimmest = [*accumulate((needs[kind] for kind in reversed(kinds)), min, initial=width + 1)][::-1]
     after = list(left)
     # A node: kinds decided, how many of the last were taken, room, surplus, and the narrowest left out.
     nodes = [(0, 0, width, surplus, width + 1)]
@@ -72,7 +73,7 @@ def _fillings(
         decided, taken, room, surplus, narrowest = nodes.pop()
         if decided:
             after[kinds[decided - 1]] = left[kinds[decided - 1]] - taken
-        if surplus > min(room, ahead[decided]):
+        if surplus > (min(room, ahead[decided]) if room >= slimmest[decided] else 0):
             continue
         if decided == len(kinds):
             if narrowest > room:
