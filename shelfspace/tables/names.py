@@ -48,9 +48,15 @@ def report_respellings(spellings: Mapping[str, str], source: str, kind: str) -> 
 
 def respelt(names: pl.Series, source: str, kind: str, known: pl.Series | None = None) -> pl.Series:
     """A column of names in the spelling of `known`, or else in their own first, with a notice."""
-    others = () if known is None else known.unique().sort()
-    if not respellings(names.unique(), others):
+    spellings = respellings(_distinct(names), () if known is None else _distinct(known))
+    if not spellings:
         return names
-    spellings = respellings(names.unique(maintain_order=True), others)
     report_respellings(spellings, source, kind)
     return names.cast(pl.String).replace(spellings).cast(names.dtype)
+
+
+def _distinct(names: pl.Series) -> list[str | None]:
+    """In order of appearance. A chain's names come in long runs, which are quicker to skip than to hash."""
+    if len(names) > 1000:
+        names = names.filter(names.ne_missing(names.shift()))
+    return names.unique(maintain_order=True).to_list()

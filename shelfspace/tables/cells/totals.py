@@ -62,20 +62,22 @@ def data_rows(frame: pl.DataFrame, table: Table, roles: Roles) -> pl.DataFrame:
     keys = [column.name for column in columns] if roles.key is None else [str(roles.key)]
     suspects = _suspects(frame, keys, table)
     filler = {at: kind for at, cells in suspects.items() if (kind := _filler(cells, table))}
-    spaces, headers, notes = (
-        frame["row"].gather([at for at in filler if filler[at] == kind])
+    rows_of = {
+        kind: [frame["row"][at] for at in filler if filler[at] == kind]
         for kind in ("blank", "header", "note")
-    )
-    _set_blanks_aside(pl.concat([blank, spaces]).sort(), table, len(columns), frame.height)
-    table.set_aside(headers, "with the header again")
-    table.set_aside(notes, "with a note", f"left out the note in row {listed(notes)}")
+    }
+    if len(blank) or rows_of["blank"]:
+        blank = blank.append(pl.Series(rows_of["blank"], dtype=blank.dtype)).sort()
+        _set_blanks_aside(blank, table, len(columns), frame.height)
+    table.set_aside(rows_of["header"], "with the header again")
+    table.set_aside(rows_of["note"], "with a note", f"left out the note in row {listed(rows_of['note'])}")
     skipped = set(filler)
     last = next((at for at in reversed(range(frame.height)) if at not in skipped), None)
     if last is None:
         return frame.clear()
     suspects = {at: cells for at, cells in suspects.items() if at not in skipped} | _filled(frame, [last])
     totals = _totals(frame, table, roles, suspects, last)
-    rows = frame["row"].gather(totals)
+    rows = [frame["row"][at] for at in totals]
     table.set_aside(rows, "with totals", f"dropped the totals row {listed(rows)}")
     dropped = sorted([*filler, *totals])
     if not dropped:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from itertools import islice, zip_longest
 from pathlib import Path
 from typing import BinaryIO, TextIO
@@ -85,7 +85,7 @@ class _Delimited:
         spaced = any(f'{separator} "' in line for line in lines)
         return cls(content, name, separator, header, ends[above - 1] if above else 0, spaced)
 
-    @property
+    @cached_property
     def named(self) -> int:
         """How many columns there are without the nameless ones that trailing separators make."""
         return max((at + 1 for at, header in enumerate(self.header.head.headers) if header), default=0)

@@ -27,6 +27,8 @@ from shelfspace.tables.table import listed, quoted
 
 def likely(claims: Claims, name: str, worst: int = NOTHING) -> list[Claim]:
     """The unread columns that are likeliest to be `name`. Several are equally likely."""
+    if not claims.free():
+        return []
     evidence = with_likely_product(claims) if name == "units" else claims.evidence
     misspelt = _misspelt(claims, name, 0.8 if worst == NOTHING else 0.82)
     if fitting := [one for one in misspelt if not doubt(one, evidence)]:

@@ -167,23 +167,22 @@ def product_needs(claims: Claims, with_sales: bool, beside: Collection[str] = ()
 
 def match_names(products: Records, shelves: Records) -> None:
     """Stores and categories are spelt as the products have them, and shelves as their own table does."""
-    for name in ("store", "category"):
-        if name in products.values and name in shelves.values:
-            shelves.values[name] = respelt(
-                shelves.values[name], shelves.faults.name, name, products.values[name]
-            )
     if "current_shelf" in products.values and "shelf" in shelves.values:
-        current = products.values["current_shelf"]
-        products.values["current_shelf"] = respelt(
-            current, products.faults.name, "shelf", shelves.values["shelf"]
-        )
-    keys = [name for name in ("store", "category") if name in products.values and name in shelves.values]
-    if keys:
-        places = products.frame(keys).select(keys).unique()
-        spare = shelves.frame(keys).join(places, keys, "anti", maintain_order="left")
-        whose = [" ".join(map(quoted, key)) for key in spare.select(keys).unique(maintain_order=True).rows()]
-        reason = f"for a {' and '.join(keys)} without products, {listed(whose, 5)}"
-        shelves.claims.table.set_aside(spare["row"], reason)
+        current, source = products.values["current_shelf"], products.faults.name
+        products.values["current_shelf"] = respelt(current, source, "shelf", shelves.values["shelf"])
+    if not (
+        keys := [name for name in ("store", "category") if name in products.values and name in shelves.values]
+    ):
+        return
+    changes = pl.any_horizontal(pl.col(keys).ne_missing(pl.col(keys).shift()))
+    places = products.frame(keys).filter(changes)
+    for name in keys:
+        shelves.values[name] = respelt(shelves.values[name], shelves.faults.name, name, places[name])
+    spare = shelves.frame(keys).join(places, keys, "anti", maintain_order="left")
+    whose = [" ".join(map(quoted, key)) for key in spare.select(keys).unique(maintain_order=True).rows()]
+    shelves.claims.table.set_aside(
+        spare["row"], f"for a {' and '.join(keys)} without products, {listed(whose, 5)}"
+    )
 
 
 def _flag_records(flag: str, width: object, kind: str, reading: Reading, name: str = "width") -> Records:

@@ -29,9 +29,10 @@ def compacted(rows: pl.LazyFrame, positions: Collection[int], timed: int | None)
     return rows.with_columns(changes)
 
 
-def ids(column: Column, table: Table) -> pl.Series:
+def ids(column: Column, table: Table) -> tuple[pl.Series, pl.Series]:
+    """Each row's identifier, and the different ones, which would take a pass over the rows to find again."""
     texts = parse_text(column, identifier=True, guarded=table.separator is not None)
-    return column.spread(texts.cast(pl.Categorical))
+    return column.spread(texts.cast(pl.Categorical)), texts.unique()
 
 
 def date_parts(claims: Claims) -> list[int]:
@@ -41,10 +42,10 @@ def date_parts(claims: Claims) -> list[int]:
     return [claims[name].position for name in names if name != spare]
 
 
-def joined_date(frame: pl.DataFrame, parts: Sequence[int]) -> pl.DataFrame:
+def joined_date(frame: pl.DataFrame, parts: Sequence[int], ending: str) -> pl.DataFrame:
     """The frame with the year, month and day of each row together, in the year's column."""
     texts = [pl.col(str(at)).cast(pl.String).str.strip_chars().str.strip_suffix(".0") for at in parts]
-    joined = pl.concat_str(texts, separator=" ").cast(pl.Categorical).alias(str(parts[0]))
+    joined = pl.concat_str([*texts, pl.lit(ending)], separator=" ").cast(pl.Categorical).alias(str(parts[0]))
     return frame.with_columns(joined).drop(f"{parts[0]}#", strict=False)
 
 
@@ -67,7 +68,7 @@ def header_products(table: Table, positions: Sequence[int]) -> pl.Series:
         headers = [split[at][1] for at in positions]
     frame = pl.DataFrame({"0": headers, "row": [1] * len(positions)})
     faults = Faults(table.name)
-    products = ids(Column(frame, 0, "header", faults), table)
+    products, _ = ids(Column(frame, 0, "header", faults), table)
     faults.check()
     return products
 

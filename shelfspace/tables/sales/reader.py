@@ -1,5 +1,6 @@
 """Sales of any shape, brought to one row for each figure."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import polars as pl
@@ -14,13 +15,12 @@ from shelfspace.tables.cells.text import parse_flags
 from shelfspace.tables.fields import FIELDS, SALES
 from shelfspace.tables.formats.sources import open_table
 from shelfspace.tables.headers.claims import Claims
-from shelfspace.tables.headers.evidence import DATE_PARTS
 from shelfspace.tables.headers.headings import Heading, check_columns
 from shelfspace.tables.headers.hints import report
 from shelfspace.tables.names import respellings, respelt
 from shelfspace.tables.options import Reading
 from shelfspace.tables.sales.columns import date_parts, header_dates, header_products, ids, joined_date
-from shelfspace.tables.sales.rows import sales_rows, without_totals
+from shelfspace.tables.sales.rows import sales_rows, with_a_product, without_totals
 from shelfspace.tables.sales.shape import Shape, find_shape
 from shelfspace.tables.table import Table
 
@@ -69,24 +69,27 @@ def sales_of(claims: Claims, shape: Shape) -> SalesTable:
         period = "week"
 
     figures = shape.positions or ([claims["units"].position] if "units" in claims else [])
-    frame = sales_rows(claims, shape, figures)
-    rows, faults = frame["row"], Faults(table.name)
-    columns, spelt_period = _columns(frame, claims, shape, period, faults)
+    frame, faults, spelt_period = sales_rows(claims, shape, figures), Faults(table.name), None
+    frame, columns, distinct = _identifiers(frame, claims, faults)
+    if parts := date_parts(claims):
+        dates, spelt_period = _dates(frame, parts, claims, shape, period, faults)
+        columns.append(dates)
+    columns += _others(frame, claims, faults)
     # Tens of millions of rows should not be held twice.
     frame = frame.drop(str(claim.position) for claim in claims.values() if claim.position not in figures)
     units = _units(frame, table, shape, figures, faults, reading)
     faults.check()
 
-    sales = pl.DataFrame([*columns.values(), rows])
+    sales = pl.DataFrame([*columns, frame["row"]])
     if shape.across:
         sales, header_period = _unpivoted(sales, units, claims, shape, period)
         spelt_period = header_period or spelt_period
+        distinct.setdefault("product", sales["product"].unique())
     else:
         sales = sales.with_columns(units=units[0] if units else pl.lit(1.0))
-    for name in (name for name in ("store", "category", "product") if name in sales):
-        distinct = sales[name].unique()
-        sales = without_totals(sales, name, distinct, table)
-        if name != "product" and respellings(distinct):
+    for name, cells in distinct.items():
+        sales = without_totals(sales, name, cells, table)
+        if name != "product" and respellings(cells):
             sales = sales.with_columns(respelt(sales[name], table.name, name))
     if sales.is_empty():
         raise InputError(f"{table.name}: there are no sales in it")
@@ -97,34 +100,49 @@ def sales_of(claims: Claims, shape: Shape) -> SalesTable:
     )
 
 
-def _columns(
-    frame: pl.DataFrame, claims: Claims, shape: Shape, period: str | None, faults: Faults
-) -> tuple[dict[str, pl.Series], str | None]:
-    """All but the units, and the period if the dates are spelt as weeks or months."""
-    table, columns, spelt_period = claims.table, {}, None
-    if parts := date_parts(claims):
-        header = " and ".join(table.headers[at] for at in parts) or "date"
-        if shape.across == "month":
-            frame = frame.with_columns(pl.lit("January").alias("-1"))
-            parts.append(-1)
-        dated = joined_date(frame, parts) if len(parts) > 1 else frame
-        column = Column(dated, parts[0], header, faults, repetitive=True)
-        columns["date"], spelt_period = column_dates(column, table, claims.reading.date_order, period)
-        column.refuse_blanks(columns["date"])
+def _identifiers(
+    frame: pl.DataFrame, claims: Claims, faults: Faults
+) -> tuple[pl.DataFrame, list[pl.Series], dict[str, pl.Series]]:
+    """The rows that have a product; their product, store and category; and the different ones of each."""
+    columns, distinct = [], {}
+    for name in (name for name in ("product", "store", "category") if name in claims):
+        column = Column(frame, claims[name].position, claims[name].header, faults, repetitive=True)
+        values, cells = ids(column, claims.table)
+        if name == "product":
+            frame, values = with_a_product(frame, values, claims.table)
+        if name == "product" or values.null_count() < frame.height:
+            column.refuse_blanks(values)
+            columns.append(values.alias(name))
+            distinct[name] = cells
+    return frame, columns, distinct
+
+
+def _dates(
+    frame: pl.DataFrame, parts: list[int], claims: Claims, shape: Shape, period: str | None, faults: Faults
+) -> tuple[pl.Series, str | None]:
+    """Each row's date, and the period if the dates are spelt as weeks or months."""
+    header = " and ".join(claims.table.headers[at] for at in parts) or "date"
+    if len(parts) > 1 or shape.across == "month":
+        frame = joined_date(frame, parts, "January" * (shape.across == "month"))
+    column = Column(frame, parts[0], header, faults, repetitive=True)
+    dates, spelt_period = column_dates(column, claims.table, claims.reading.date_order, period)
+    column.refuse_blanks(dates)
+    return dates.alias("date"), spelt_period
+
+
+def _others(frame: pl.DataFrame, claims: Claims, faults: Faults) -> Iterator[pl.Series]:
+    """The flags and numbers beside the units. They may be blank."""
     for name, claim in claims.items():
         field = claim.meaning.field
-        if name == "units" or name in DATE_PARTS:
+        if name == "units" or field.holds not in ("flag", "number", "count"):
             continue
-        column = Column(frame, claim.position, claim.header, faults, repetitive=field.holds in ("id", "name"))
+        column = Column(frame, claim.position, claim.header, faults)
         if field.holds == "flag":
-            columns[name] = column.spread(parse_flags(column))
-        elif field.holds in ("number", "count"):
-            columns[name] = parse_numbers([(column, field)], table, claims.reading.decimal)[0].values
-            check_range(column, field, columns[name])
-        elif (values := ids(column, table)).null_count() < frame.height or name == "product":
-            column.refuse_blanks(values)
-            columns[name] = values
-    return {name: values.alias(name) for name, values in columns.items()}, spelt_period
+            yield column.spread(parse_flags(column)).alias(name)
+        else:
+            [numbers] = parse_numbers([(column, field)], claims.table, claims.reading.decimal)
+            check_range(column, field, numbers.values)
+            yield numbers.values.alias(name)
 
 
 def _units(

@@ -27,15 +27,16 @@ def sales_rows(claims: Claims, shape: Shape, figures: list[int]) -> pl.DataFrame
     frame = data_rows(
         frame, table, Roles(dates[0] if dates else claims["product"].position, figures, dated=bool(dates))
     )
-    if product:
-        frame = _with_a_product(frame, frame[str(product.position)], table)
     if frame.is_empty():
         raise InputError(f"{table.name}: there are no rows of sales below the header")
     return frame
 
 
 def _with_stand_ins(frame: pl.DataFrame, product: str, name: str) -> pl.DataFrame:
-    if not (blank := _blank(frame[product])).any():
+    blank = frame[product].is_null()
+    if spaces := matching(frame[product], r"^\s*$"):
+        blank |= frame[product].is_in(spaces)
+    if not blank.any():
         return frame.drop(name)
     ids = frame[product].cast(pl.String)
     ids = ids.str.strip_suffix(".0") if frame[product].dtype.is_float() else ids
@@ -43,18 +44,12 @@ def _with_stand_ins(frame: pl.DataFrame, product: str, name: str) -> pl.DataFram
     return frame.drop(name).with_columns(filled.alias(product))
 
 
-def _blank(cells: pl.Series) -> pl.Series:
-    spaces = matching(cells, r"^\s*$")
-    return cells.is_null() | cells.is_in(spaces) if spaces else cells.is_null()
-
-
-def _with_a_product(frame: pl.DataFrame, products: pl.Series, table: Table) -> pl.DataFrame:
+def with_a_product(frame: pl.DataFrame, products: pl.Series, table: Table) -> tuple[pl.DataFrame, pl.Series]:
     """Charges and roundings have no product. Where half of the lines have none, something else is wrong."""
-    blank = _blank(products)
-    if not 0 < 2 * blank.sum() < frame.height:
-        return frame
-    table.set_aside(frame["row"].filter(blank), "without a product")
-    return frame.filter(~blank)
+    if not 0 < 2 * products.null_count() < frame.height:
+        return frame, products
+    table.set_aside(frame["row"].filter(products.is_null()), "without a product")
+    return frame.filter(products.is_not_null()), products.drop_nulls()
 
 
 def without_totals(sales: pl.DataFrame, name: str, distinct: pl.Series, table: Table) -> pl.DataFrame:
