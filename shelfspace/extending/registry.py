@@ -87,6 +87,11 @@ class Registry:
             raise InputError(f'the {kind} "{name}" is unavailable: {found.fault}')
         return found
 
+    @cached_property
+    def has_guests(self) -> bool:
+        """Whether any plugin is not our own."""
+        return any(found.package != "shelfspace" for found in self.offers)
+
     def kinds_named(self, name: str) -> set[str]:
         return {found.kind for found in self.offers if found.item and _key(found.name) == _key(name)}
 

@@ -34,7 +34,10 @@ class _Term(Configurable):
             cause = error if isinstance(error, InputError) else describe(error)
             raise self._fault(f"failed: {cause}") from error
         try:
-            if answer is not None and (numbers := np.asarray(answer)).dtype.kind in "biufO":
+            numbers = np.asarray(answer)
+            if numbers.dtype.kind == "O":  # Not by a cast, which would take the text "07" * 2 for 707.
+                numbers = np.array(numbers.tolist())
+            if numbers.dtype.kind in "biuf":
                 return numbers.astype(np.float64)
         except (TypeError, ValueError, OverflowError):
             pass

@@ -24,6 +24,8 @@ from shelfspace.model.stack import Stack
 #: Products × shelves in a problem with several shelves. Building it takes some 60 bytes for each.
 MOST_PAIRS = 20_000_000
 
+_SLICEABLE = (np.ndarray, tuple)
+
 
 @dataclass(frozen=True)
 class Groups:
@@ -36,9 +38,11 @@ class Groups:
 
     def rows(self, first: int, end: int) -> dict[str, Any]:
         """The columns of problems `first` to `end`, with text as tuples."""
-        rows = slice(int(self.starts[first]), int(self.starts[end]))
+        start, stop = int(self.starts[first]), int(self.starts[end])
         return {
-            name: column[rows] if isinstance(column, np.ndarray | tuple) else tuple(column[rows].to_list())
+            name: column[start:stop]
+            if isinstance(column, _SLICEABLE)
+            else tuple(column.slice(start, stop - start).to_list())
             for name, column in self.columns.items()
         }
 

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from shelfspace.errors import InputError, unknown_name
 from shelfspace.model.arrays import Ints
@@ -25,7 +25,7 @@ class Columns:
     """Some rows of a table. A column is parsed when it is first asked for, or sent to a worker."""
 
     #: For each header, what gives the cells of any rows.
-    readers: Mapping[str, Callable[[Any], ArrayLike]] = field(default_factory=dict)
+    readers: Mapping[str, Callable[[Ints], NDArray[Any]]] = field(default_factory=dict)
     rows: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
     _read: dict[str, NDArray[Any]] = field(default_factory=dict)
 
@@ -34,32 +34,32 @@ class Columns:
 
     def cells(self, header: str) -> NDArray[Any]:
         if header not in self._read:
-            cells = _array(self.readers[self._meant(header)](self.rows))
+            cells = self.readers[self._meant(header)](self.rows)
             cells.flags.writeable = False
             self._read[header] = cells
         return self._read[header]
 
     def _meant(self, header: str) -> str:
-        alike = [known for known in self.readers if known.casefold() == str(header).strip().casefold()]
-        if header not in alike and len(alike) != 1:
+        if header in self.readers:
+            return header
+        if len(alike := [known for known in self.readers if _plain(known) == _plain(str(header))]) != 1:
             raise UnknownColumn(str(header), self.readers)
-        return header if header in alike else alike[0]
+        return alike[0]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        own = {header: _detached(read, self.rows) for header, read in self.readers.items()}
-        return Columns, (own, np.arange(self.rows.size))
+        own = {read: _detached(read, self.rows) for read in set(self.readers.values())}
+        return Columns, ({name: own[read] for name, read in self.readers.items()}, np.arange(self.rows.size))
 
 
-def _detached(read: Callable[[Ints], ArrayLike], rows: Ints) -> Callable[[Ints], NDArray[Any]]:
+def _plain(header: str) -> str:
+    return "".join(filter(str.isalnum, header.casefold()))
+
+
+def _detached(read: Callable[[Ints], NDArray[Any]], rows: Ints) -> Callable[[Ints], NDArray[Any]]:
     try:
-        return partial(np.take, _array(read(rows)))
+        return partial(np.take, read(rows))
     except InputError as error:  # It matters only if a plugin asks for this column.
         return partial(_refuse, str(error))
-
-
-def _array(cells: ArrayLike) -> NDArray[Any]:
-    array = np.array(cells)
-    return array if array.dtype.kind == "f" else array.astype(object)
 
 
 def _refuse(reason: str, rows: Ints) -> NDArray[Any]:

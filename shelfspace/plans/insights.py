@@ -54,9 +54,10 @@ def _width_value(problem: Problem, facings: Ints, shelves: Ints, shelf: int, mos
     products = np.flatnonzero(has_headroom & ((shelves == shelf) | (facings == 0)))
     more, steps = more[products], (more - facings)[products]
     widths = steps * problem.widths[products]
-    values = (
-        problem.costs(products, facings[products], shelf) - problem.costs(products, more, shelf)
-    ) / widths
+    costs = problem.costs(
+        np.concatenate((products, products)), np.concatenate((facings[products], more)), shelf
+    )
+    values = (costs[: products.size] - costs[products.size :]) / widths
     if problem.substitution:
         best = np.argsort(-values)[:_EXACTLY_PRICED]
         rises = [problem.move_cost(facings, products[k], steps[k], shelves, shelf) for k in best]

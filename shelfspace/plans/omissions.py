@@ -31,8 +31,9 @@ class _Omitted:
         self._allowed, self._spare = allowed, self._beside_minimums()
         left = problem.shelf_widths - self._by_shelf(self._shelves, self._facings * problem.widths)
         self._fits = allowed & (self._needs <= left)
-        matrices = (allowed, allowed & (self._needs <= self._spare), self._fits)
-        self._can = list(zip(*(matrix.any(axis=1).tolist() for matrix in matrices), strict=True))
+        self._can = (
+            np.array([allowed, allowed & (self._needs <= self._spare), self._fits]).any(axis=2).T.tolist()
+        )
 
     def reason(self, at: int) -> str:
         problem, product = self._problem, self.products[at]

@@ -146,6 +146,7 @@ def faulty(usage=lambda facings: facings, limits=1):
         (faulty(lambda facings: np.ones(3)), r"wrong shape, \(3,\)"),
         (faulty(limits=[1, 2]), "wrong shape.*with 2 limits"),
         (faulty(lambda facings: None), "must return numbers, not None"),
+        (faulty(lambda facings: np.array(["07"], object) * (1 + facings)), "must return numbers"),
         (faulty(limits="4"), "must return numbers"),
         (faulty(limits=np.nan), "a limit of NaN"),
     ],
@@ -169,7 +170,7 @@ def test_any_column_can_be_read_also_in_a_worker(tmp_path):
     problems = shelfspace.read_problems(tmp_path / "p.csv", shelf_width=9, days_to_delivery=1)
     for north, south in (problems, pickle.loads(pickle.dumps(problems[:2]))):
         assert np.array_equal(north.column("Pack kg"), [0.5, np.nan], equal_nan=True)
-        assert south.column("pack KG").tolist() == [1200]
+        assert south.column("pack_kg").tolist() == [1200]
         assert north.column("supplier").tolist() == ["007", "12"]
         assert south.column("note").tolist() == [None]
         assert north.column("Breite").tolist() == north.column("width").tolist() == [2.5, 3]

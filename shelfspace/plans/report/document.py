@@ -37,7 +37,7 @@ def _record(result: Solved) -> dict[str, object]:
         columns[name] = [value if value == value else None for value in getattr(result, name).tolist()]
     present = present_plan(result)
     return record | {
-        "shelves": [asdict(use) for use in shelf_uses(result)],
+        "shelves": [vars(use) for use in shelf_uses(result)],
         "current": asdict(present) if present else None,
         "constraints": _constraints(result) if problem.constraints else [],
         "costs": [{"cost": name, "amount": amount} for name, amount in charges(result)],

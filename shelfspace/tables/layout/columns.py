@@ -2,8 +2,11 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache, partial
+from typing import Any
 
+import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from shelfspace.errors import InputError
 from shelfspace.tables.cells.column import Column, matching
@@ -17,6 +20,8 @@ from shelfspace.tables.table import Table, quoted
 
 #: Up to this many cells, the ignored columns are loaded in case a plugin asks for one.
 FEW_CELLS = 100_000
+#: From the numbers of some rows to their cells: floats, or objects for text.
+Cells = Callable[[NDArray[np.int64]], NDArray[Any]]
 _ANY_NUMBER = Field("value", "number")
 #: Leading zeros, or more digits than a float holds.
 _IDENTIFIER = r"^\s*(?:0[0-9]+|[0-9]{16,})\s*$"
@@ -24,18 +29,21 @@ _IDENTIFIER = r"^\s*(?:0[0-9]+|[0-9]{16,})\s*$"
 
 def every_column(
     products: Records, written: Mapping[str, pl.Series], reading: Reading, *, wanted: bool
-) -> dict[str, Callable[[Sequence[int]], pl.Series]]:
+) -> dict[str, Cells]:
     """What gives each column's cells in some rows. `written` is before any change of unit or period.
 
     The user's header gives the column as it is written, and our name gives it as the model has it.
     """
     columns = _whole_columns(products, written, reading, wanted)
-    return {header: partial(_cells, whole, products.rows) for header, whole in columns.items()}
+    readers = {whole: partial(_cells, whole, products.rows) for whole in columns.values()}
+    return {header: readers[whole] for header, whole in columns.items()}
 
 
-def _cells(whole: Callable[[], pl.Series], all_rows: pl.Series, rows: Sequence[int]) -> pl.Series:
-    cells = whole().gather(all_rows.search_sorted(pl.Series(rows, dtype=pl.Int64)))
-    return cells.cast(pl.Float64) if cells.dtype.is_numeric() or cells.dtype == pl.Boolean else cells
+def _cells(whole: Callable[[], pl.Series], all_rows: pl.Series, rows: NDArray[np.int64]) -> NDArray[Any]:
+    cells, places = whole(), all_rows.to_numpy().searchsorted(rows)
+    if cells.dtype.is_numeric() or cells.dtype == pl.Boolean:
+        return cells.gather(places).cast(pl.Float64).to_numpy()
+    return np.array(cells.gather(places).to_list(), object)
 
 
 def _whole_columns(

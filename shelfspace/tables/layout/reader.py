@@ -1,6 +1,6 @@
 """The products and their shelves, checked and in one unit."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
@@ -14,7 +14,7 @@ from shelfspace.tables.formats.sources import open_table
 from shelfspace.tables.headers.claims import Claims
 from shelfspace.tables.headers.headings import Heading, check_columns
 from shelfspace.tables.headers.hints import needs, report
-from shelfspace.tables.layout.columns import every_column
+from shelfspace.tables.layout.columns import Cells, every_column
 from shelfspace.tables.layout.conversion import to_common_units
 from shelfspace.tables.layout.daily import assume_deviation, period_needs, to_daily
 from shelfspace.tables.layout.orientation import check_orientations, oriented
@@ -54,7 +54,7 @@ class Layout:
     products_name: str
     shelves_name: str
     headings: tuple[Heading, ...] = ()
-    written: Mapping[str, Callable[[Sequence[int]], pl.Series]] = field(default_factory=dict)
+    written: Mapping[str, Cells] = field(default_factory=dict)
     """For each header of the product table, ignored ones too: what gives its cells in some `row`s."""
     present: PresentPlan | None = None
     finger_space: float = 0.0
