@@ -23,7 +23,7 @@ class FacingLimits:
     #: By product: whether no facing will do in place of its minimum.
     optional: Flags | np.bool_
     maximums: Mapping[str, Ints]
-    #: Maximums that give way to one facing, and to the minimums.
+    #: Maximums that give way to one facing, to the minimums and to a lock.
     yielding: Mapping[str, Ints]
     #: Where a product may not stand: for being too "tall", "deep" or "heavy", or for its `ZONE`.
     misfits: Mapping[str, Flags]
@@ -54,6 +54,8 @@ class FacingLimits:
         return required, fewest
 
     def _caps(self, fewest: Ints) -> dict[str, Ints]:
+        if self.yielding and self.locks is not None:
+            fewest = np.maximum(fewest, self.locks)
         return {**self.maximums, **{rule: np.maximum(cap, fewest) for rule, cap in self.yielding.items()}}
 
     def locked_at(self, product: int) -> int | None:
