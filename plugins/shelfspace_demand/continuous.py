@@ -4,13 +4,14 @@ import math
 
 import numpy as np
 
-from shelfspace import Distribution, Floats
+from shelfspace import Floats
+from shelfspace_demand.promotions import WithPromotions
 from shelfspace_demand.tails import upper_gamma
 
 _TINY = 1e-300
 
 
-class Normal(Distribution):
+class Normal(WithPromotions):
     """The thesis's model: independent normal days."""
 
     name = "normal"
@@ -29,7 +30,7 @@ class Normal(Distribution):
         return self.loss(stock, mean, std)
 
 
-class Gamma(Distribution):
+class Gamma(WithPromotions):
     """Skewed demand that is never negative."""
 
     name = "gamma"

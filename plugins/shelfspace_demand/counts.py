@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from shelfspace import Demand, Distribution, Floats, History
+from shelfspace import Demand, Floats, History
+from shelfspace_demand.promotions import WithPromotions
 from shelfspace_demand.tails import lower_gamma
 from shelfspace_demand.windows import window_days
 
 
-class Poisson(Distribution):
+class Poisson(WithPromotions):
     """Customers who buy one unit each, independently. The deviation is ignored."""
 
     name = "poisson"
@@ -23,7 +24,7 @@ class Poisson(Distribution):
         return self.loss(stock, mean, std)
 
 
-class NegativeBinomial(Distribution):
+class NegativeBinomial(WithPromotions):
     """Counts that vary more than Poisson's. With sales, it is fitted to the totals between deliveries."""
 
     name = "negative-binomial"
@@ -44,7 +45,7 @@ class NegativeBinomial(Distribution):
         share = np.divide(mean, top, out=np.zeros(np.shape(mean)), where=top > 0)
         return self.loss(stock, mean, np.sqrt(mean + np.maximum(std * std - top, 0) * share * share))
 
-    def fit(self, history: History, days: Floats) -> Demand:
+    def fit_plain(self, history: History, days: Floats) -> Demand:
         """Take σ² from all R-day totals, which holds what promotions add by making days move together."""
         span, mean = window_days(history, days), history.daily_mean()
         squares = (history.totals(span) - (span * mean)[:, None]) ** 2

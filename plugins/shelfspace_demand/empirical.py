@@ -14,7 +14,7 @@ class Empirical(NegativeBinomial):
     name = "empirical"
     needs_history = True
 
-    def fit(self, history: History, days: Floats) -> Demand:
+    def fit_plain(self, history: History, days: Floats) -> Demand:
         span = window_days(history, days)
         totals = np.sort(history.totals(span), axis=1)
         seen = np.isfinite(totals)

@@ -1,6 +1,7 @@
 """The default model for a sales history: what a delivery cycle in the coming quarter may sell."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from shelfspace_demand.availability import off_sale, share_on_sale
 from shelfspace_demand.counts import NegativeBinomial
 from shelfspace_demand.level import HORIZON_DAYS, Level, forecast_level
 from shelfspace_demand.scenarios import Scenarios
+from shelfspace_demand.season import Season, same_season
 from shelfspace_demand.windows import window_days
 
 _MEMORY_DAYS = 730
@@ -35,23 +37,26 @@ class Forecast(NegativeBinomial):
     name = "forecast"
     needs_history = True
 
-    def fit(self, history: History, days: Floats) -> Demand:
+    def fit_plain(self, history: History, days: Floats) -> Demand:
         period = history.period_days
-        recent = History(history.units[:, -max(round(_MEMORY_DAYS / period), 4) :], period)
+        remembered = slice(-max(round(_MEMORY_DAYS / period), 4), None)
+        recent = History(history.demand[:, remembered], period)
         off = off_sale(recent)
-        on_sale = History(np.where(off, np.nan, recent.units), period)
+        dates = None if history.dates is None else history.dates[remembered]
+        on_sale = History(np.where(off, np.nan, recent.units), period, dates, plan_dates=history.plan_dates)
         span, observed_days = window_days(on_sale, days), on_sale.observed().astype(np.float64) * period
         totals = on_sale.totals(span)
-        windows = np.isfinite(totals).sum(axis=1)
-        usual = np.nansum(totals, axis=1) / np.maximum(windows, 1)
+        is_window = np.isfinite(totals)
+        totals, windows = np.where(is_window, totals, 0), is_window.sum(axis=1)
+        usual = totals.sum(axis=1) / np.maximum(windows, 1)
         cycles = observed_days / span * ((windows > 1) & (usual > 0))
         if not cycles.any():
-            return super().fit(history, days)
+            return super().fit_plain(history, days)
 
-        level = forecast_level(on_sale)
-        own = ratios.histograms(
-            np.nan_to_num(totals) / (usual + _TINY)[:, None], np.isfinite(totals) / (windows + _TINY)[:, None]
-        )
+        level, weights = forecast_level(on_sale), is_window / (windows + _TINY)[:, None]
+        if season := same_season(on_sale):
+            level, weights = _in_season(season, level, weights)
+        own = ratios.histograms(totals / (usual + _TINY)[:, None], weights)
         cycle = np.maximum(days, period)
         among_peers = _peer_mean(usual, cycles, level.daily_mean * cycle)
         trust = (
@@ -81,6 +86,15 @@ class Forecast(NegativeBinomial):
         return Scenarios.of(
             _shrunk(level.daily_mean, sampling, observed_days) * share, days, self, amounts, chances
         )
+
+
+def _in_season(season: Season, level: Level, weights: Floats) -> tuple[Level, Floats]:
+    """The level and the windows' weights, with the season's share in both."""
+    matching = weights @ season.match
+    share = season.weight * (matching > 0)
+    weights = weights * ((1 - share)[:, None] + (share / (matching + _TINY))[:, None] * season.match)
+    mean = level.daily_mean + season.weight * (season.daily_mean - level.daily_mean)
+    return replace(level, daily_mean=mean), weights
 
 
 def _peer_mean(sizes: Floats, weights: Floats, wanted: Floats) -> Callable[[Floats], Floats]:

@@ -31,7 +31,8 @@ class Level:
 def forecast_level(history: History) -> Level:
     """Blend means of several half-lives, by how well each foretold the product's own past quarters."""
     days, (count, periods) = history.period_days, history.units.shape
-    seen, units = np.isfinite(history.units) * 1.0, np.nan_to_num(history.units)
+    observed = np.isfinite(history.units)
+    seen, units = observed * 1.0, np.where(observed, history.units, 0)
     before, after, spacing = _trials(periods, days)
     # Axes: product, half-life, and the date of the forecast, the last being today.
     mass = (seen @ before.reshape(periods, -1)).reshape(count, _HALF_LIVES.size, -1) + _TINY
@@ -42,7 +43,7 @@ def forecast_level(history: History) -> Level:
     quarters = evidence.sum(axis=1)
     # On the scale of square roots, one promotion does not decide the matter. The factor 4 makes it relative.
     misses = 4 * (np.sqrt(means) - np.sqrt(outcomes)[:, None]) ** 2
-    scale = quarters * history.daily_mean() * days + _TINY
+    scale = quarters * units.sum(axis=1) / np.maximum(seen.sum(axis=1), 1) + _TINY
     errors = (misses * evidence[:, None]).sum(axis=2) / scale[:, None] + 4e-4
 
     scores = -_SHARPNESS * quarters[:, None] * np.log(errors)

@@ -8,6 +8,7 @@ from shelfspace import Floats
 _STEP, _LOWEST, _HIGHEST, _REACH = 0.05, -70, 100, 40
 #: Zero, then 0.03 to 148 in steps of 5%.
 RATIOS = np.append(0, np.exp(_STEP * np.arange(_LOWEST, _HIGHEST + 1)))
+_GAPS = np.diff(RATIOS)
 #: Where each merged bin begins. They are single steps near the mean, and widen away from it.
 _MERGED = np.unique(np.clip(np.rint(16 * np.sinh(np.arange(-36, 41) / 16)) - _LOWEST + 1, 1, None)).astype(
     int
@@ -17,9 +18,10 @@ _MERGED = np.unique(np.clip(np.rint(16 * np.sinh(np.arange(-36, 41) / 16)) - _LO
 def histograms(ratios: Floats, chances: Floats) -> Floats:
     """Share each ratio's chance between the two nearest `RATIOS`, so that the mean is kept."""
     count = len(ratios)
-    position = np.minimum(np.interp(ratios, RATIOS, np.arange(RATIOS.size)), RATIOS.size - 1.000001)
-    below = position.astype(np.int64)
-    upper = chances * (position - below)
+    ratios = np.minimum(ratios, RATIOS[-1])
+    below = (np.log(np.maximum(ratios, RATIOS[1] / 2)) / _STEP + (1 - _LOWEST)).astype(np.int64)
+    below = below.clip(0, RATIOS.size - 2)
+    upper = chances * ((ratios - RATIOS[below]) / _GAPS[below]).clip(0, 1)
     bins = (below + RATIOS.size * np.arange(count)[:, None]).ravel()
     size = count * RATIOS.size
     shares = np.bincount(bins, (chances - upper).ravel(), size) + np.bincount(bins + 1, upper.ravel(), size)

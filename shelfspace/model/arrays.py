@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+Dates = NDArray[np.datetime64]
 _Scalar = TypeVar("_Scalar", bound=np.generic)
 
 

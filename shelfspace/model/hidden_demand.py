@@ -1,0 +1,136 @@
+"""The demand that sold-out periods hid: EM on a gamma-Poisson model, and then a draw above the units sold.
+
+A period's demand has mean μ and variance μ·(1 + α·μ). μ is the product's level times factors for its
+promotions, the weekday, the surrounding months and days, and what the other products sold that day. Each
+factor is (found + prior)/(expected + prior), so a prior is the evidence that moves it halfway from 1.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+
+from shelfspace.model.arrays import Flags, Floats, Ints
+
+_ROUNDS = 4
+#: Priors for a factor of the category, and for a product's own beside it.
+_PROMOTION_PRIORS, _WEEKDAY_PRIORS = (1.0, 5.0), (200.0, 150.0)
+#: The days to either side of a period that tell of it, and their prior.
+_SURROUNDINGS = ((45, 15.0), (4, 6.0))
+_SAME_DAY_PRIOR = 30.0
+#: α: where it starts, its range, and the periods of evidence that weigh as much as the category's.
+_FIRST_DISPERSION, _DISPERSIONS, _POOLING = 0.15, (0.004, 20.0), 5.0
+#: Real peaks are higher than a gamma's, and the more so the larger α: an excess grows by this times α.
+_HEAVY_TAIL = 0.9
+_TINY = 1e-12
+
+
+def with_hidden_demand(
+    units: Floats, sold_out: Flags, period_days: float, weekdays: Ints | None, promoted: Floats | Flags | None
+) -> Floats:
+    """`units`, raised where `sold_out`. The same sales give the same draw, in any order of rows."""
+    seen = np.isfinite(units)
+    sold, hidden = np.where(seen, units, 0), sold_out & seen
+    # A shelf that was empty for a whole period says nothing about demand.
+    bounds = np.nonzero(hidden & (sold > 0))
+    least, owners = sold[bounds], bounds[0]
+    evidence, working = (seen & ~(hidden & (sold == 0))) * 1.0, sold.copy()
+    dispersion = np.full((len(sold), 1), _FIRST_DISPERSION)
+    inflation = 1 + dispersion * sold.sum(axis=1, keepdims=True) / (
+        evidence.sum(axis=1, keepdims=True) + _TINY
+    )
+    for _ in range(_ROUNDS):
+        mean = _means(working, evidence / inflation, period_days, weekdays, promoted)
+        inflation, at_bounds = 1 + dispersion * mean, mean[bounds]
+        chance, above, squares = _beyond(least, at_bounds, dispersion[owners, 0])
+        # A bound counts as about this part of an observation. Scaling its step to match keeps EM's fixed
+        # point, and reaches it in a few rounds rather than dozens.
+        evidence[bounds] = part = np.sqrt(np.maximum(1 - chance, _TINY))
+        working[bounds] = at_bounds + above / part
+        variance, residuals = mean * inflation, sold - mean
+        # A day far below the mean, as a half-holiday is, says little about the peaks.
+        surplus = (np.maximum(residuals, -2 * np.sqrt(variance)) ** 2 - variance) * evidence
+        surplus[bounds] = squares - variance[bounds]
+        dispersion = _dispersion(dispersion, surplus, mean, inflation, evidence)
+
+    _, above, squares = _beyond(least, mean[bounds], dispersion[owners, 0])
+    excess, variance = mean * hidden, mean * (1 + dispersion * mean)
+    excess[bounds], variance[bounds] = np.maximum(mean[bounds] + above - least, _TINY), squares - above**2
+    spread = np.sqrt(np.maximum(variance[hidden], 0)) / excess[hidden]
+    excess[bounds] *= 1 + _HEAVY_TAIL * np.minimum(dispersion[owners, 0], 1)
+    return units + _drawn(excess, hidden, spread, sold.sum(axis=1))
+
+
+def _means(
+    units: Floats, weights: Floats, period_days: float, weekdays: Ints | None, promoted: Floats | Flags | None
+) -> Floats:
+    """μ, one factor after another. No period is evidence for its own surroundings or its own day."""
+    from scipy.ndimage import uniform_filter1d
+
+    found = weights * units
+    level = (found.sum(axis=1, keepdims=True) + _TINY) / (weights.sum(axis=1, keepdims=True) + 1e-6)
+    mean = level.repeat(units.shape[1], axis=1)
+    if promoted is not None:
+        on, off = promoted * weights, (1 - promoted) * weights
+        plain = ((off * units).sum(axis=1) + 1) / (off.sum(axis=1) * level[:, 0] + 1) * level[:, 0]
+        uplift = _pooled((on * units).sum(axis=1), on.sum(axis=1) * plain, *_PROMOTION_PRIORS)
+        mean = plain[:, None] * (1 + promoted * (uplift[:, None] - 1))
+    if weekdays is not None:
+        week = np.eye(7)[weekdays]
+        mean *= _pooled(found @ week, (weights * mean) @ week, *_WEEKDAY_PRIORS)[:, weekdays]
+    for days, prior in _SURROUNDINGS:
+        if (width := 2 * int(days / period_days) + 1) > 1:
+            both = np.stack([found, weights * mean])
+            around = uniform_filter1d(both, width, mode="constant") * width - both + prior
+            mean *= around[0] / around[1]
+    expected = weights * mean
+    return (
+        mean
+        * (found.sum(axis=0) - found + _SAME_DAY_PRIOR)
+        / (expected.sum(axis=0) - expected + _SAME_DAY_PRIOR)
+    )
+
+
+def _pooled(found: Floats, expected: Floats, category_prior: float, own_prior: float) -> Floats:
+    category = (found.sum(axis=0) + category_prior) / (expected.sum(axis=0) + category_prior)
+    return (found + own_prior) / (expected + own_prior / category)
+
+
+def _beyond(least: Floats, mean: Floats, dispersion: Floats) -> tuple[Floats, Floats, Floats]:
+    """S = P(X ≥ u), and given X ≥ u: E[X − μ] = u·(1 + αμ)·P(X = u)/S, and E[(X − μ)²]."""
+    from scipy.special import betainc, gammaln
+
+    size, inflation = 1 / dispersion, 1 + dispersion * mean
+    q = dispersion * mean / inflation
+    chance = betainc(least, size, q)
+    ways = gammaln(least + size) - gammaln(size) - gammaln(least + 1)
+    exactly = np.exp(ways - size * np.log(inflation) + least * np.log(q))
+    # Where S underflows, the tail is geometric.
+    hazard = np.where(chance > 1e-200, exactly / (chance + 1e-300), 1 - q * (least + size) / (least + 1))
+    above = least * inflation * hazard
+    return chance, above, mean * inflation + above * (least - mean + dispersion * mean)
+
+
+def _dispersion(last: Floats, surplus: Floats, mean: Floats, inflation: Floats, evidence: Floats) -> Floats:
+    """Correct α by the `surplus` of squared residuals. Busy periods count more: it is they that sell out."""
+    weights = mean / (mean.mean(axis=1, keepdims=True) * inflation**2)
+    information = (weights * mean * mean * evidence).sum(axis=1, keepdims=True)
+    own = (last + (weights * surplus).sum(axis=1, keepdims=True) / (information + _TINY)).clip(*_DISPERSIONS)
+    periods = information * last**2
+    category = np.exp(((periods * np.log(own)).sum() + np.log(_FIRST_DISPERSION)) / (periods.sum() + 1))
+    return (periods * own + _POOLING * category) / (periods + _POOLING)
+
+
+def _drawn(excess: Floats, hidden: Flags, spread: Floats, totals: Floats) -> Floats:
+    """Weibull draws of about this relative `spread`, which add up to each product's expected `excess`."""
+    products, periods = np.nonzero(hidden)
+    # A product's own sales pick its stretch of the random numbers.
+    chances = _exponentials()
+    picked = chances[(periods + 977 * (totals % chances.size).astype(np.int64)[products]) % chances.size]
+    draws = np.zeros(excess.shape)
+    draws[hidden] = excess[hidden] * picked ** (np.minimum(spread, 3) ** 0.9)
+    return draws * (excess.sum(axis=1) / (draws.sum(axis=1) + 1e-300))[:, None]
+
+
+@lru_cache(maxsize=1)
+def _exponentials() -> Floats:
+    return -np.log1p(-np.random.default_rng(0).random(8191))
