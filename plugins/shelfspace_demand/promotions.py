@@ -22,13 +22,19 @@ class WithPromotions(Distribution):
     def fit(self, history: History, days: Floats) -> Demand:
         if history.promoted is None or history.planned is None:
             return self.fit_plain(history, days)
-        promoted = history.promoted * 1.0 if history.promoted_share is None else history.promoted_share
+        promoted = (
+            history.promoted.astype(np.float64) if history.promoted_share is None else history.promoted_share
+        )
         if (effects := past_effects(history, promoted)) is None:
             return self.fit_plain(history, days)
         deflated = replace(history, units=history.demand / effects.factors, sold_out=None)
         usual = (promoted * np.isfinite(history.units)).sum(axis=1) / np.maximum(history.observed(), 1)
         return _mixed(
-            self.fit_plain(deflated, days), effects, history.planned * 1.0, usual, history.period_days
+            self.fit_plain(deflated, days),
+            effects,
+            history.planned.astype(np.float64),
+            usual,
+            history.period_days,
         )
 
     def fit_plain(self, history: History, days: Floats) -> Demand:

@@ -56,7 +56,7 @@ def past_effects(history: History, promoted: Floats) -> Effects | None:
     on = promoted > 0
     if not on.any():
         return None
-    plain = (seen & ~on) * 1.0
+    plain = (seen & ~on).astype(np.float64)
     sizes, count = units.sum(axis=1) / (seen.sum(axis=1) + _TINY), plain.sum(axis=1)
     mean = ((units * plain).sum(axis=1) + 0.1 * sizes) / (count + 0.1) + _TINY
     # Peaks that are not in the calendar would make the level, and so every uplift, uncertain.
@@ -116,9 +116,9 @@ class _Runs:
         begins[:, 1:] &= ~on[:, :-1]
         run, plain = begins[on].cumsum() - 1, plain[on]
         expected, whole = np.bincount(run, share[on] * plain), np.bincount(run, plain)
-        found = np.maximum(np.bincount(run, units[on]) - whole + expected, 0)
+        found = np.maximum(np.bincount(run, units[on]) - whole + expected, 0, dtype=np.float64)
         pressure = np.bincount(run, pressed[on]) / np.bincount(run)
-        return cls(np.nonzero(begins)[0], found, expected, whole / expected**2, pressure)
+        return cls(np.nonzero(begins)[0], found, expected.astype(np.float64), whole / expected**2, pressure)
 
 
 def _pooled(runs: _Runs, lumpiness: Floats) -> tuple[Floats, float, Floats, float]:

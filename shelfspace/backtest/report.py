@@ -3,7 +3,7 @@
 import base64
 import io
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from textwrap import fill
 
 import polars as pl
@@ -21,11 +21,9 @@ _COLUMNS = {
     "refills": ("refills", ",.1f"),
     "predicted_lost_units": ("predicted loss", ",.1f"),
     "predicted_to_realised": ("of realised", ".0%"),
+    "in_range": ("in range", ".0%"),
+    "changes": ("changes", ",d"),
 }
-_NOTE = (
-    "The saving is against space to sales (proportional, normal). Recorded sales understate demand "
-    "where the shelf was empty, so the true losses are higher."
-)
 
 
 def write(backtest: Scores, path: str | os.PathLike[str]) -> None:
@@ -40,7 +38,11 @@ def write(backtest: Scores, path: str | os.PathLike[str]) -> None:
 
 
 def _scope(backtest: Scores) -> str:
+    horizons = backtest.runs["horizon_days"].unique().sort(descending=True)
     starts = backtest.runs["start"].unique().sort()
+    if horizons.len() > 1:
+        every = " and every ".join(map(str, horizons))
+        return f"Planned every {every} days from {starts[0]}, on {backtest.history_days} days of sales."
     when = (
         f"on {starts[0]}" if starts.len() == 1 else f"{starts.len()} times from {starts[0]} to {starts[-1]}"
     )
@@ -48,6 +50,29 @@ def _scope(backtest: Scores) -> str:
         f"Planned {when}, on {backtest.history_days} days of sales; "
         f"replayed the next {backtest.horizon_days} days."
     )
+
+
+def _note(backtest: Scores) -> str:
+    return "The saving is against space to sales (proportional, normal) on the recorded sales. " + (
+        "The replay adds an estimate of the demand that sold-out periods hid."
+        if backtest._completed
+        else "They understate demand where the shelf was empty, so the true losses are higher."
+    )
+
+
+def _trades(backtest: Scores) -> Iterator[str]:
+    """For the first solver and model: each shorter horizon against the longest."""
+    summary = backtest.summary().filter(pl.col("lost_units") > 0)
+    if "horizon_days" not in summary or summary.is_empty():
+        return
+    longest, *others = summary.filter(solver=summary["solver"][0], demand=summary["demand"][0]).to_dicts()
+    for row in others:
+        change = row["lost_units"] / longest["lost_units"] - 1
+        yield printable(
+            f"Planning every {row['horizon_days']} days in place of {longest['horizon_days']}, "
+            f"{row['solver']} with {row['demand']} lost {abs(change):.1%} {'more' if change > 0 else 'fewer'}"
+            f" units, and made {row['changes']:,} changes against {longest['changes']:,}."
+        )
 
 
 def _failures(backtest: Scores) -> list[str]:
@@ -64,12 +89,17 @@ def _failures(backtest: Scores) -> list[str]:
 
 
 def _text(backtest: Scores) -> str:
+    keys = backtest._contenders
     rows = [
-        [row["solver"], row["demand"], *(figure(row[name], style) for name, (_, style) in _COLUMNS.items())]
+        [*(row[key] for key in keys), *(figure(row[name], style) for name, (_, style) in _COLUMNS.items())]
         for row in backtest.summary().iter_rows(named=True)
     ]
-    table = text_table(["solver", "demand", *(header for header, _ in _COLUMNS.values())], rows, left=2)
-    return "\n\n".join([_scope(backtest), table, *_failures(backtest), fill(_NOTE, 100)]) + "\n"
+    headers = [*(key.removesuffix("_days") for key in keys), *(header for header, _ in _COLUMNS.values())]
+    notes = (fill(text, 100) for text in [*_trades(backtest), _note(backtest)])
+    return (
+        "\n\n".join([_scope(backtest), text_table(headers, rows, left=2), *_failures(backtest), *notes])
+        + "\n"
+    )
 
 
 def _json(backtest: Scores) -> str:
@@ -87,8 +117,9 @@ def _html(backtest: Scores) -> str:
         "shelfspace.backtest",
         "backtest.html",
         scope=_scope(backtest),
-        note=_NOTE,
-        failures=_failures(backtest),
+        note=_note(backtest),
+        contenders=tuple(backtest._contenders),
+        remarks=[*_failures(backtest), *_trades(backtest)],
         columns=_COLUMNS,
         tables=[(by, backtest.summary(*by).to_dicts()) for by in splits],
         plot=base64.b64encode(_plot(backtest, "svg")).decode(),
@@ -108,11 +139,12 @@ def _plot(backtest: Scores, kind: str) -> bytes:
         totals, starts = plot.subplots(1, 2, width_ratios=[3, 2])
         labels = []
         for place, row in enumerate(summary.iter_rows(named=True)):
-            labels.append(printable(f"{row['solver'][:40]}, {row['demand'][:20]}"))
+            every = f", every {row['horizon_days']} days" if "horizon_days" in row else ""
+            labels.append(printable(f"{row['solver'][:40]}, {row['demand'][:20]}{every}"))
             colour = f"C{place % 10}"
             totals.barh(place - 0.2, row["lost_units"], 0.38, color=colour)
             totals.barh(place + 0.2, row["predicted_lost_units"], 0.38, fill=False, edgecolor=colour)
-            own = by_start.filter(solver=row["solver"], demand=row["demand"])
+            own = by_start.filter(**{key: row[key] for key in backtest._contenders})
             starts.scatter(
                 own["lost_units"], own["predicted_lost_units"], color=colour, marker="os^Dv"[place % 5]
             )

@@ -23,7 +23,8 @@ def backtest(
         int | None, flag("--history-days", "DAYS", "What a plan sees (a year, or half the sales).")
     ] = None,
     horizon_days: Annotated[
-        int | None, flag("--horizon-days", "DAYS", "What is replayed after it (up to a quarter).")
+        list[int] | None,
+        flag("--horizon-days", "DAYS", "What is replayed after it (up to a quarter). Repeatable."),
     ] = None,
     step_days: Annotated[int | None, flag("--step-days", "DAYS", "From plan to plan (the horizon).")] = None,
     output: Annotated[

@@ -20,6 +20,7 @@ from shelfspace.model.obstacles import Needs
 from shelfspace.model.problem import Problem
 from shelfspace.model.rules import Rules
 from shelfspace.model.stack import Stack
+from shelfspace.model.variability import Variability
 
 #: Products × shelves in a problem with several shelves. Building it takes some 60 bytes for each.
 MOST_PAIRS = 20_000_000
@@ -77,6 +78,7 @@ class Chain(Sequence[Problem]):
     substitution: float
     unit: str | None
     delisted: list[tuple[Delisted, ...]] | None = None
+    variabilities: list[Variability] | None = None
 
     def __post_init__(self) -> None:
         products, shelves = np.diff(self.products.starts), np.diff(self.shelves.starts)
@@ -115,6 +117,7 @@ class Chain(Sequence[Problem]):
             shelves=self.shelves.part(chosen.start, chosen.stop),
             demand=self.demand[part] if isinstance(self.demand, list) else self.demand,
             delisted=self.delisted and self.delisted[part],
+            variabilities=self.variabilities and self.variabilities[part],
         )
 
     def take(self, indices: list[int]) -> Chain:
@@ -127,6 +130,7 @@ class Chain(Sequence[Problem]):
             if isinstance(self.demand, list)
             else self.demand,
             delisted=self.delisted and [self.delisted[index] for index in indices],
+            variabilities=self.variabilities and [self.variabilities[index] for index in indices],
         )
 
     @property
@@ -200,6 +204,7 @@ class Chain(Sequence[Problem]):
                     "units_per_facing" in products or ("depth" in products and "depth" in shelves)
                 ),
                 delisted=self.delisted[index] if self.delisted else (),
+                variability=self.variabilities[index] if self.variabilities else None,
                 names=products.get("name"),
                 brands=products.get("brand"),
                 heights=products.get("height"),

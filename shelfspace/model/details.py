@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from shelfspace.model.arrays import Floats, Ints
 from shelfspace.model.facing_limits import FacingLimits
+from shelfspace.model.variability import Variability
 
 Texts = tuple[str | None, ...]
 
@@ -28,6 +29,8 @@ class Details:
     #: Whether no depth, and no `units_per_facing`, says how many units stand behind a facing.
     lacks_depths: bool = False
     delisted: tuple[Delisted, ...] = ()
+    #: How much the sales varied, if demand was fitted to them.
+    variability: Variability | None = None
     #: By product. Heights are in millionths, and 0 where blank.
     names: Texts | None = None
     brands: Texts | None = None

@@ -230,6 +230,10 @@ class Problem(FrozenArrays):
         lost = self.daily_loss(products, facings, shelves, demand)
         return self._costs(products, facings, shelves, demand, lost)
 
+    def _stock(self, facings: Ints, shelves: Ints) -> Floats:
+        """The units of each product on a full shelf."""
+        return np.multiply(self.units_per_facing[np.arange(facings.size), shelves], facings, dtype=np.float64)
+
     def _costs(
         self, products: Ints, facings: Ints, shelves: Ints | int, demand: Floats, lost: Floats
     ) -> Floats:

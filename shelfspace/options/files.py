@@ -9,7 +9,7 @@ from shelfspace.errors import InputError
 from shelfspace.options.declaring import Options
 from shelfspace.options.kinds import Figure, Flag, Length
 
-TABLES = ("products", "shelves", "sales", "present")
+TABLES = ("products", "shelves", "sales", "present", "promotions")
 
 
 class _Columns(Flag):

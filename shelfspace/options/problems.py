@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from typing import Annotated
 
+from shelfspace.errors import InputError
 from shelfspace.options.files import FileOptions
-from shelfspace.options.kinds import Count, Flag, InputFile, Length, Number, Repeated, Source, Switch
+from shelfspace.options.kinds import Count, Day, Flag, InputFile, Length, Number, Repeated, Source, Switch
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,6 +18,11 @@ class ProblemOptions(FileOptions):
     shelf_width: Annotated[float | str | Decimal | None, Length("W", "One shelf: 200, or 1.2m.")] = None
     shelves: Annotated[Source | None, InputFile("FILE", "The shelves of each store and category.")] = None
     sales: Annotated[Source | None, InputFile("FILE", "A sales history to estimate demand from.")] = None
+    promotions: Annotated[Source | None, InputFile("FILE", "Past and planned promotions.")] = None
+    plan_from: Annotated[date | None, Day("DATE", "The plan's first day (the one after the sales).")] = None
+    horizon_days: Annotated[
+        int | None, Count("DAYS", "How long the plan is for (91).", least=1, most=3660)
+    ] = None
     demand: Annotated[str | None, Flag("NAME", "The distribution of demand.")] = None
     substitution: Annotated[
         float, Number("SHARE", "The share of lost demand that tries another product.", most=1)
@@ -46,6 +53,14 @@ class ProblemOptions(FileOptions):
 
     #: Its flag belongs to each command, as solvers come from plugins too.
     plugins: Iterable[object] = ()
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for name in ("promotions", "plan_from", "horizon_days"):
+            if getattr(self, name) is not None and self.sales is None:
+                raise InputError(
+                    f"--{name.replace('_', '-')} shapes a forecast from sales: give them with --sales"
+                )
 
     @property
     def has_terms(self) -> bool:

@@ -18,6 +18,15 @@ class Solved(Outcome):
     def of(cls, problem: Problem, outcome: Outcome) -> Self:
         return cls(*(getattr(outcome, name) for name in _OUTCOME), problem=problem)
 
+    @property
+    def lost_sales_range(self) -> tuple[float, float] | None:
+        """With `sales`, an 80% interval for the mean units lost a day over the days that the plan is for."""
+        problem, variability = self.problem, self.problem._details.variability
+        if variability is None or self.facings is None or self.shelves is None or self.daily_demand is None:
+            return None
+        stock = problem._stock(self.facings, self.shelves)
+        return variability.loss_range(problem.demand, stock, self.daily_demand)
+
     def _alone(self) -> "Plans":
         return Plans([self.problem], [self])
 

@@ -1,6 +1,7 @@
 """Reading the problems in a user's files."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from shelfspace.errors import Incomplete, InputError, Need
@@ -12,10 +13,19 @@ from shelfspace.options.declaring import taking_keywords
 from shelfspace.options.problems import ProblemOptions
 from shelfspace.reading.building import build_chain, grouped
 from shelfspace.reading.terms import check_terms
-from shelfspace.tables import Layout, Reading, Source, check_sales, read_layout
+from shelfspace.tables import (
+    Layout,
+    Reading,
+    Source,
+    check_columns,
+    check_sales,
+    read_layout,
+    read_promotions,
+    read_sales,
+)
 
 if TYPE_CHECKING:
-    from shelfspace.sales.matrix import SalesMatrix
+    from shelfspace.sales.histories import Histories
 
 
 @taking_keywords(ProblemOptions)
@@ -49,10 +59,14 @@ def _read(products: Source, options: ProblemOptions) -> Sequence[Problem]:
         chain = build_chain(*grouped(layout, options.store, options.category), chosen, options)
     else:
         from shelfspace.sales.fitting import fit_demands
+        from shelfspace.sales.horizon import horizon
+        from shelfspace.sales.pile_ups import warn_of_pile_ups
 
-        layout, starts, matrix = with_sales(layout, options)
-        demands = fit_demands(layout, starts, matrix, Reading.within(options), chosen)
-        chain = build_chain(layout, starts, demands, options)
+        layout, starts, histories = with_sales(layout, options)
+        histories, days = horizon(histories, options.plan_from, options.horizon_days)
+        demands, variabilities = fit_demands(layout, starts, histories, days, chosen, options.variance_ratio)
+        chain = replace(build_chain(layout, starts, demands, options), variabilities=variabilities)
+        warn_of_pile_ups(chain, layout, starts, histories)
     if options.has_terms:
         check_terms(chain)
     return chain
@@ -81,15 +95,26 @@ def layout_of(products: Source, options: ProblemOptions) -> Layout:
         raise
 
 
-def with_sales(layout: Layout, options: ProblemOptions) -> tuple[Layout, Ints, "SalesMatrix"]:
-    """The layout, `grouped` once the sales have named the stores, and those sales."""
-    from shelfspace.sales.fitting import read_matrix
-    from shelfspace.sales.matching import in_every_store
+def with_sales(layout: Layout, options: ProblemOptions) -> tuple[Layout, Ints, "Histories"]:
+    """The layout, `grouped` once the sales have named the stores, and those sales with their promotions."""
+    from shelfspace.sales.histories import Histories
+    from shelfspace.sales.matching import in_every_store, match, spelt_as
+    from shelfspace.sales.matrix import SalesMatrix
+    from shelfspace.sales.promotions import Promotions
 
     if options.sales is None:
         raise InputError("There is no sales history: give one with --sales")
-    matrix = read_matrix(options.sales, layout, Reading.within(options))
-    return *grouped(in_every_store(layout, matrix), options.store, options.category), matrix
+    reading = Reading.within(options)
+    calendar = None if options.promotions is None else read_promotions(options.promotions, reading)
+    table = read_sales(options.sales, reading, layout.products["product"])
+    check_columns(reading, [*layout.headings, *table.headings, *([calendar.heading] if calendar else [])])
+    matrix = spelt_as(layout, SalesMatrix.of(table))
+    del table
+    matrix.report_shut_periods()
+    layout, starts = grouped(in_every_store(layout, matrix), options.store, options.category)
+    matches = match(layout, matrix)
+    promotions = Promotions.of(calendar, layout, matrix) if calendar else None
+    return layout, starts, Histories(matrix, matches, layout.products["product"], promotions)
 
 
 def distribution_named(name: str | None, has_sales: bool, plugins: Iterable[Plugin]) -> Distribution:

@@ -1,6 +1,8 @@
 """Each product's plain daily mean and deviation."""
 
 import logging
+from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 import polars as pl
@@ -9,6 +11,7 @@ from shelfspace.model.arrays import Flags, Floats, Ints
 from shelfspace.model.history import ASSUMED_VARIANCE_RATIO
 from shelfspace.options.declaring import taking_keywords
 from shelfspace.options.files import FileOptions
+from shelfspace.sales.histories import history_of
 from shelfspace.sales.matrix import SalesMatrix
 from shelfspace.sales.trading import launches
 from shelfspace.tables import Reading, Source, check_columns, read_sales
@@ -22,6 +25,7 @@ _log = logging.getLogger("shelfspace")
 def estimate(sales: Source, **options: object) -> pl.DataFrame:
     """`mean_daily_sales` and `std_daily_sales` over the trading days since each product's launch.
 
+    Periods that the sales mark as sold out count as lower bounds of demand.
     There is a row for each store, category and product in `sales`, ready to join to a product table.
     """
     how = Reading.of(options)
@@ -31,9 +35,9 @@ def estimate(sales: Source, **options: object) -> pl.DataFrame:
     del table
     matrix.report_shut_periods()
     blocks = [
-        _moments(matrix, slice(first, min(first + _BLOCK, store.stop)), trading)
+        (_moments if matrix.sold_out is None else _completed_moments)(matrix, series, trading)
         for store, trading in zip(matrix.stores(), matrix.trading, strict=True)
-        for first in range(store.start, store.stop, _BLOCK)
+        for series in _blocks(matrix, store)
     ]
     count, mean, squares, first = map(np.concatenate, zip(*blocks, strict=True))
 
@@ -53,6 +57,24 @@ def estimate(sales: Source, **options: object) -> pl.DataFrame:
         observed_days=np.rint(count * days).astype(np.int64),
         observed_from=matrix.calendar.dates[first],
     )
+
+
+def _blocks(matrix: SalesMatrix, store: slice) -> Iterator[slice]:
+    """Hidden demand is estimated within a category, as it is for a plan."""
+    edges = [store.start, store.stop]
+    if matrix.sold_out is not None and "category" in matrix.series:
+        edges[1:] = (store.start + matrix.series["category"][store].rle().struct["len"].cum_sum()).to_list()
+    for first, end in pairwise(edges):
+        yield from (slice(at, min(at + _BLOCK, end)) for at in range(first, end, _BLOCK))
+
+
+def _completed_moments(matrix: SalesMatrix, series: slice, trading: Flags) -> tuple[Ints | Floats, ...]:
+    """As `_moments`, with the demand that sold-out periods hid."""
+    periods, owners = np.flatnonzero(trading), np.arange(series.stop - series.start)
+    history = history_of(matrix, series.start + owners, owners, owners.size, periods)
+    count, mean = history.observed(), history.daily_mean() * history.period_days
+    squares = np.nansum((history.demand - mean[:, None]) ** 2, axis=1)
+    return count, mean, squares, periods[periods.size - count]
 
 
 def _moments(matrix: SalesMatrix, series: slice, trading: Flags) -> tuple[Ints | Floats, ...]:

@@ -7,13 +7,15 @@ from itertools import pairwise
 import numpy as np
 import polars as pl
 
-from shelfspace.model.arrays import Flags, Floats, Ints
+from shelfspace.model.arrays import Dates, Flags, Floats, Ints
 from shelfspace.model.demand import Demand, Distribution
 from shelfspace.model.history import ASSUMED_VARIANCE_RATIO, History
+from shelfspace.model.variability import Variability
 from shelfspace.progress import tracked
-from shelfspace.sales.matching import match, names, spelt_as
+from shelfspace.sales.histories import Histories
+from shelfspace.sales.matching import names
 from shelfspace.sales.matrix import SalesMatrix
-from shelfspace.tables import Layout, Reading, Source, check_columns, read_sales
+from shelfspace.tables import Layout
 
 DEFAULT_WITH_SALES = "forecast"
 _log = logging.getLogger("shelfspace")
@@ -33,42 +35,56 @@ class PartlyFitted(Demand):
         loss[~known] = super().loss(products[~known], stock[~known], daily_mean[~known])
         return loss
 
-
-def read_matrix(sales: Source, layout: Layout, reading: Reading) -> SalesMatrix:
-    table = read_sales(sales, reading, layout.products["product"])
-    check_columns(reading, [*layout.headings, *table.headings])
-    matrix = spelt_as(layout, SalesMatrix.of(table))
-    matrix.report_shut_periods()
-    return matrix
+    def convex_floor(self, products: Ints, stock: Floats, daily_mean: Floats, top: Floats) -> Floats | None:
+        position, floor = self.position[products], np.empty(products.shape)
+        known = position >= 0
+        fitted = self.fitted.convex_floor(position[known], stock[known], daily_mean[known], top[known])
+        others = super().convex_floor(products[~known], stock[~known], daily_mean[~known], top[~known])
+        if fitted is None or others is None:
+            return None
+        floor[known], floor[~known] = fitted, others
+        return floor
 
 
 def fit_demands(
-    layout: Layout, starts: Ints, matrix: SalesMatrix, reading: Reading, distribution: Distribution
-) -> list[Demand]:
-    """The demand of each problem k, which is rows `starts[k]:starts[k + 1]` of the products."""
-    matches, products = match(layout, matrix), layout.products
+    layout: Layout,
+    starts: Ints,
+    histories: Histories,
+    plan_dates: Dates,
+    distribution: Distribution,
+    variance_ratio: float | None,
+) -> tuple[list[Demand], list[Variability]]:
+    """For each problem k, which is rows `starts[k]:starts[k + 1]` of the products."""
+    products = layout.products
     days = products["days_to_delivery"].to_numpy()
     mean, std = _column(products, "mean_daily_sales"), _column(products, "std_daily_sales")
-    ratio = ASSUMED_VARIANCE_RATIO if reading.variance_ratio is None else reading.variance_ratio
+    ratio = ASSUMED_VARIANCE_RATIO if variance_ratio is None else variance_ratio
     in_table = np.isfinite(mean)
     mean, std = (
         np.nan_to_num(mean),
         np.nan_to_num(np.where(in_table & (std >= 0), std, np.sqrt(ratio * mean))),
     )
 
-    demands, unknown = [], np.zeros(products.height, bool)
+    demands, variabilities = [], []
+    unknown, planned, untried = np.zeros((3, products.height), bool)
     for rows in tracked((slice(*ends) for ends in pairwise(starts.tolist())), starts.size - 1, "Fitting"):
-        history = History(matches.history(matrix, rows)[0], matrix.calendar.days)
+        history = histories.to_plan(rows, plan_dates)
         unknown[rows] = history.observed() == 0
+        if history.planned is not None and history.promoted is not None:
+            planned[rows] = history.planned.any(axis=1)
+            untried[rows] = planned[rows] & (unknown[rows] | (not history.promoted.any()))
         demands.append(fit(history, Demand(mean[rows], std[rows], days[rows], distribution)))
-    _report(layout, matrix, unknown & in_table, "so the table's own mean is used")
+        variabilities.append(Variability.of(history, plan_dates.size))
+    _report(layout, histories.matrix, unknown & in_table, "so the table's own mean is used")
     _report(
         layout,
-        matrix,
+        histories.matrix,
         unknown & ~in_table,
         "so they are planned as selling nothing; give each a reference_product or mean_daily_sales",
     )
-    return demands
+    if histories.promotions:
+        _report_calendar(histories.promotions.name, layout, plan_dates, distribution, planned, untried)
+    return demands, variabilities
 
 
 def fit(history: History, otherwise: Demand) -> Demand:
@@ -78,7 +94,7 @@ def fit(history: History, otherwise: Demand) -> Demand:
         return distribution.fit(history, days)
     if not known.any():
         return otherwise
-    fitted = distribution.fit(History(history.units[known], history.period_days), days[known])
+    fitted = distribution.fit(history.of(known), days[known])
     mean, std = otherwise.mean.copy(), otherwise.std.copy()
     mean[known], std[known] = fitted.mean, fitted.std
     if type(fitted) is Demand and fitted.distribution is distribution:
@@ -95,4 +111,24 @@ def _report(layout: Layout, matrix: SalesMatrix, rows: Flags, treatment: str) ->
         products = names(layout.products.filter(rows))
         _log.warning(
             "%s: no history in %s for %s, %s", layout.products_name, matrix.name, products, treatment
+        )
+
+
+def _report_calendar(
+    name: str, layout: Layout, days: Dates, distribution: Distribution, planned: Flags, untried: Flags
+) -> None:
+    if type(distribution).fit is Distribution.fit:
+        _log.warning("%s is not used, as the demand model %s reads no calendar", name, distribution.name)
+    elif not planned.any():
+        _log.warning(
+            "%s: no promotion falls between %s and %s, so the plan is for days without any",
+            name,
+            days[0],
+            days[-1],
+        )
+    elif untried.any():
+        _log.warning(
+            "%s: the sales hold no past promotion to learn an uplift from for %s, so theirs are left out",
+            name,
+            names(layout.products.filter(untried)),
         )

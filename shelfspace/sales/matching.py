@@ -8,9 +8,8 @@ import polars as pl
 from scipy.sparse import csr_array
 
 from shelfspace.errors import InputError
-from shelfspace.model.arrays import Flags, Floats, Ints
+from shelfspace.model.arrays import Ints
 from shelfspace.sales.matrix import SalesMatrix
-from shelfspace.sales.trading import launches
 from shelfspace.tables import Layout, match_barcodes, respelt
 from shelfspace.tables.table import quoted
 
@@ -25,46 +24,6 @@ class Matches:
     borrowed: csr_array
     #: Each product row's store in the matrix, or -1.
     stores: Ints
-
-    def sales(self, matrix: SalesMatrix, rows: slice) -> tuple[Floats, Ints]:
-        """One problem's own sales in its store's trading periods, and those periods."""
-        periods = self._trading_periods(matrix, rows)
-        return _summed(self.own[rows], matrix)[0][:, periods], periods
-
-    def history(self, matrix: SalesMatrix, rows: slice) -> tuple[Floats, Ints]:
-        """As `sales`, but before a product's launch it has its reference product's sales, or NaN."""
-        periods = self._trading_periods(matrix, rows)
-        units = _since_launch(self.own[rows], matrix, periods)
-        if self.borrowed.nnz and (borrowed := self.borrowed[rows]).nnz:
-            lent = _since_launch(borrowed, matrix, periods)
-            never_sold = ~(units > 0).any(axis=1, keepdims=True)
-            units = np.where(np.isfinite(lent) & (np.isnan(units) | never_sold), lent, units)
-        return units, periods
-
-    def _trading_periods(self, matrix: SalesMatrix, rows: slice) -> Ints:
-        store = self.stores[rows.start]
-        return np.flatnonzero(matrix.trading[store]) if store >= 0 else np.zeros(0, np.int64)
-
-
-def _summed(links: csr_array, matrix: SalesMatrix) -> tuple[Floats, Flags]:
-    """Each row's sales in every period, and whether the sales name it at all."""
-    series, owners = matrix.units[links.indices], np.arange(links.shape[0]).repeat(np.diff(links.indptr))
-    units = np.zeros((links.shape[0], series.shape[1]))
-    if np.diff(links.indptr).max() <= 1:
-        units[owners] = series.toarray()
-    else:
-        np.add.at(units, owners, series.toarray())
-    return units, np.bincount(owners, np.diff(series.indptr), links.shape[0]) > 0
-
-
-def _since_launch(links: csr_array, matrix: SalesMatrix, periods: Ints) -> Floats:
-    units, named = _summed(links, matrix)
-    units = units[:, periods]
-    if periods.size:
-        sold = units > 0
-        launch = launches(sold.argmax(axis=1), sold.sum(axis=1), units.sum(axis=1), periods.size)
-        units[(np.arange(periods.size) < launch[:, None]) | ~named[:, None]] = np.nan
-    return units
 
 
 def spelt_as(layout: Layout, matrix: SalesMatrix) -> SalesMatrix:
@@ -95,12 +54,12 @@ def match(layout: Layout, matrix: SalesMatrix) -> Matches:
                 f"{matrix.name} has several stores and {layout.products_name} has none: add a store column"
             )
         series = series.drop("store")
-    series = _respelt(series, "store", products) if "store" in series else series
-    own = _links(products, _respelt(series, "product", products))
+    series = spelt_like(series, "store", products) if "store" in series else series
+    own = _links(products, spelt_like(series, "product", products))
     borrowed = own.clear()
     if "reference_product" in products:
         borrowers = products.with_columns(product="reference_product").drop_nulls("product")
-        lenders = _respelt(series, "product", borrowers)
+        lenders = spelt_like(series, "product", borrowers)
         borrowed = _links(borrowers.drop("category", strict=False), lenders)
         _check_references(layout, borrowers, lenders, matrix.name)
     if own.is_empty() and borrowed.is_empty():
@@ -119,7 +78,8 @@ def match(layout: Layout, matrix: SalesMatrix) -> Matches:
     return Matches(_matrix(own, shape), _matrix(borrowed, shape), stores)
 
 
-def _respelt(series: pl.DataFrame, key: str, products: pl.DataFrame) -> pl.DataFrame:
+def spelt_like(series: pl.DataFrame, key: str, products: pl.DataFrame) -> pl.DataFrame:
+    """With the barcodes under `key` written as `products` has them."""
     spellings = match_barcodes(series[key].drop_nulls().unique(), products[key].drop_nulls().unique())
     return series.with_columns(pl.col(key).replace(spellings)) if spellings else series
 

@@ -31,6 +31,8 @@ class SalesMatrix:
     calendar: Calendar
     #: Series `store_starts[s]:store_starts[s + 1]` are those of store s.
     store_starts: Ints
+    #: Above 0 where a series sold out; None if the sales do not tell.
+    sold_out: csr_array | None
 
     @classmethod
     def of(cls, table: SalesTable) -> "SalesMatrix":
@@ -39,6 +41,8 @@ class SalesMatrix:
         dates, columns = number_dates(frame["date"])
         figures = frame["units"].cast(pl.Float64).to_numpy()
         units = csr_array((figures, (rows, columns)), shape=(series.height, dates.size))
+        marked = _sold_out(frame)
+        marks = None if marked is None else (rows[marked], columns[marked])
         del rows, columns
         repeats = frame.height - units.nnz
         runs = series["store"].rle_id().to_numpy() if "store" in series else np.zeros(series.height)
@@ -57,11 +61,13 @@ class SalesMatrix:
         np.maximum(units.data, 0, out=units.data)
         if (periods.scale != 1).any():
             units.data *= periods.scale[units.indices]
-        return cls(table.name, series, units, periods, store_starts)
+        sold_out = marks and csr_array((np.ones(marks[0].size), (marks[0], period_of[marks[1]])), units.shape)
+        return cls(table.name, series, units, periods, store_starts, sold_out)
 
     def until(self, end: int) -> "SalesMatrix":
         """What was known before period `end`."""
-        return replace(self, units=self.units[:, :end])
+        sold_out = None if self.sold_out is None else self.sold_out[:, :end]
+        return replace(self, units=self.units[:, :end], sold_out=sold_out)
 
     def stores(self) -> Iterator[slice]:
         """Each store's series."""
@@ -75,14 +81,19 @@ class SalesMatrix:
     def trading(self) -> list[Flags]:
         """For each store, the periods in which it traded."""
         count, found = self.units.shape[1], []
-        for cells in map(self.cells, self.stores()):
+        for series in self.stores():
+            cells = self.cells(series)
             periods, units = self.units.indices[cells].astype(np.int64), self.units.data[cells]
             totals = StoreTotals(
                 np.bincount(periods, minlength=count),
                 np.bincount(periods[units > 0], minlength=count),
                 np.bincount(periods, units, count).astype(np.float64),
             )
-            found.append(totals.trading(daily=self.calendar.period == "day"))
+            trading = totals.trading(daily=self.calendar.period == "day")
+            if self.sold_out is not None:  # With every shelf empty, an open store sells nothing too.
+                empty = np.bincount(self.sold_out[series].indices, minlength=count)
+                trading = trading | ((empty == totals.rows) & (empty > 0))
+            found.append(trading)
         return found
 
     def report_shut_periods(self) -> None:
@@ -94,6 +105,13 @@ class SalesMatrix:
                 "days" if self.calendar.period == "day" else "periods",
                 f"{shut:,}",
             )
+
+
+def _sold_out(frame: pl.DataFrame) -> Flags | None:
+    """For each row. A `sold_out` cell that is not blank counts before the closing stock."""
+    signs = {"sold_out": pl.col("sold_out"), "closing_stock": pl.col("closing_stock") <= 0}
+    given = [sign for name, sign in signs.items() if name in frame and not frame[name].is_null().all()]
+    return frame.select(pl.coalesce(*given, False)).to_series().to_numpy() if given else None
 
 
 def _gaps(units: csr_array, days: Ints, store_starts: Ints) -> tuple[Ints, Ints]:

@@ -2,6 +2,7 @@
 
 import logging
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,6 +29,11 @@ class Calendar:
     dates: NDArray[np.datetime64]
     #: What brings each period's sales to `days`: a February's figure covers fewer than a March's.
     scale: Floats
+
+    @cached_property
+    def edges(self) -> NDArray[np.datetime64]:
+        """Each period's first day, and the day after the last period."""
+        return np.append(self.dates, self.dates[-1] + round(self.days / self.scale[-1]))
 
     def periods_in(self, days: float) -> int:
         return max(1, round(days / self.days))

@@ -6,6 +6,7 @@ Imports run down: `kinds`, `layout` and `sales`, `formats`, `headers`, `cells`, 
 from shelfspace.options.kinds import Source
 from shelfspace.tables.barcodes import match_barcodes
 from shelfspace.tables.headers.headings import check_columns
+from shelfspace.tables.layout.promotions import PromotionTable, read_promotions
 from shelfspace.tables.layout.reader import Layout, read_layout
 from shelfspace.tables.names import name_key, report_respellings, respellings, respelt
 from shelfspace.tables.options import Reading
@@ -14,6 +15,7 @@ from shelfspace.tables.writing import csv_text, write_table
 
 __all__ = [
     "Layout",
+    "PromotionTable",
     "Reading",
     "SalesTable",
     "Source",
@@ -23,6 +25,7 @@ __all__ = [
     "match_barcodes",
     "name_key",
     "read_layout",
+    "read_promotions",
     "read_sales",
     "report_respellings",
     "respellings",

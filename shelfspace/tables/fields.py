@@ -215,15 +215,54 @@ SALES = (
         telling=r"qty|quantit|menge|anzahl|cantidad|stuck|antall|ilosc|количество|数量|"
         r"\b(?:units|sold|pcs|pieces|cnt|qte|qta|qtd|qnt|qnty|stk|kpl)\b",
         mentions=r"\b(?:amount|sales)\b",
-        unless=rf"{MONEY}|{STOCK}|\b(?:case|pack|per|size|measure|uom|type|promo|lit(?:er|re)s?|gallons|kg|lbs?|weight)\b",
+        unless=rf"{MONEY}|{STOCK}|\b(?:case|pack|per|size|measure|uom|type|promo|out|lit(?:er|re)s?|gallons|kg|lbs?|weight)\b",
+    ),
+    Field(
+        "sold_out",
+        "flag",
+        "issoldout soldoutflag outofstock isoutofstock outofstockflag stockout isstockout stockoutflag oos "
+        "oosflag ausverkauft",
+        lookalikes="emptyshelf",
+    ),
+    # A book stock can fall below zero.
+    Field(
+        "closing_stock",
+        "number",
+        "closingstockqty closingstockunits closinginventory endingstock endinginventory endstock "
+        "endofdaystock eodstock endbestand",
+        lookalikes="stock onhand stockonhand inventory stocklevel bestand",
+        least=-1e12,
+    ),
+)
+PROMOTIONS = (
+    _STORE,
+    _PRODUCT,
+    Field(
+        "start",
+        "date",
+        "startdate starts startday from fromdate datefrom validfrom begin begins firstday promostart "
+        "promostartdate promotionstart promotionstartdate von beginn debut",
+    ),
+    Field(
+        "end",
+        "date",
+        "enddate ends endday to todate dateto validto until validuntil through lastday promoend promoenddate "
+        "promotionend promotionenddate bis ende fin",
     ),
 )
 #: In place of a kind of table: whichever its header suits best.
 ANY_KIND = "any"
-FIELDS = {"products": PRODUCTS, "shelves": SHELVES, "sales": SALES, "present": PRESENT}
+FIELDS = {
+    "products": PRODUCTS,
+    "shelves": SHELVES,
+    "sales": SALES,
+    "present": PRESENT,
+    "promotions": PROMOTIONS,
+}
 ESSENTIAL = {
     "products": {"product", "width"},
     "shelves": {"width"},
     "sales": {"date", "product", "units"},
     "present": {"product", "facings"},
+    "promotions": {"product", "start", "end"},
 }

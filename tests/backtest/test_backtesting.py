@@ -128,3 +128,27 @@ def test_the_command_reports_each_solver_with_each_model(random_sales, cli, tmp_
     assert page.evaluate("document.querySelector('img').naturalWidth") > 0
     assert "infeasible" in cli(*common, "--min-facings", 99, "-o", "none.svg", code=1).stdout
     assert "--sales" in cli("backtest", "p.csv", "--shelf-width", 40, code=2).stderr
+
+
+def test_several_horizons_replay_the_same_days_and_count_the_changes(sales):
+    from shelfspace.backtest.report import FORMATS
+
+    table = sales(a=[8] * 30 + [2] * 30, b=[2] * 30 + [8] * 30)
+    outcome = backtest(table, "ab", 10, 1, demands="normal", history_days=10, horizon_days=[20, 50])
+    rare, often = outcome.summary().filter(solver="exact").to_dicts()
+    # Both lose 6 a day from day 30: the one plan to the end, and the others until the plan of day 50.
+    assert (rare["horizon_days"], rare["units"], rare["lost_units"], rare["changes"]) == (50, 500, 180, 0)
+    assert (often["plans"], often["units"], often["lost_units"], often["changes"]) == (3, 500, 120, 2)
+    assert "lost 33.3% fewer units, and made 2 changes against 0" in " ".join(
+        FORMATS["table"](outcome).split()
+    )
+    with pytest.raises(InputError, match="leave out --step-days"):
+        backtest(table, "ab", horizon_days=[10, 20], step_days=5)
+
+
+def test_a_replay_counts_the_demand_that_empty_shelves_hid(sales):
+    true = np.random.default_rng(0).poisson(6, 400)
+    table = sales(a=np.minimum(true, 6)).with_columns(sold_out=true >= 6)
+    row = backtest(table, "a", 6, 1, history_days=200, horizon_days=200).summary().row(0, named=True)
+    assert row["lost_units"] == pytest.approx(np.maximum(true[200:] - 6, 0).sum(), rel=0.25)
+    assert row["in_range"] == 1

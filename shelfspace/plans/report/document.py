@@ -11,7 +11,17 @@ from shelfspace.plans.omissions import reasons
 from shelfspace.plans.solved import Plans, Solved
 from shelfspace.reports.text import FORMAT_VERSION
 
-_FIELDS = ("solver", "reason", "seed", "status", "message", "objective", "bound", "seconds")
+_FIELDS = (
+    "solver",
+    "reason",
+    "seed",
+    "status",
+    "message",
+    "objective",
+    "bound",
+    "seconds",
+    "lost_sales_range",
+)
 
 
 def json_parts(plans: Plans) -> Iterator[str]:

@@ -103,6 +103,8 @@ def _totals(result: Solved) -> Iterator[str]:
         terms = [f"{amount:.6g} from {printable(name)}" for name, amount in parts]
         yield f"Of this, {listed([f'{sales:.6g} is from lost sales', *terms], 20)}"
     yield f"Lost sales: {total['lost_sales']:.4f} units a day; fill rate {figure(total['fill_rate'], '.1%')}"
+    if span := result.lost_sales_range:
+        yield f"Likely range (80%): {span[0]:,.2f} to {span[1]:,.2f} lost units a day"
     if problem.constraints:
         yield printable(f"Constraints kept: {'; '.join(map(str, problem.constraints))}")
     unit = problem._details.unit

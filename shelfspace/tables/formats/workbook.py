@@ -37,6 +37,7 @@ _TITLES = {
     "shelves": "shel[fv]|fixture",
     "sales": "sales|histor",
     "present": "present|current|plan",
+    "promotions": "promo|campaign",
 }
 
 
