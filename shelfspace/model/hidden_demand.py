@@ -18,9 +18,7 @@ _PROMOTION_PRIORS, _WEEKDAY_PRIORS = (1.0, 5.0), (200.0, 150.0)
 _SURROUNDINGS = ((45, 15.0), (4, 6.0))
 _SAME_DAY_PRIOR = 30.0
 #: α: where it starts, its range, and the periods of evidence that weigh as much as the category's.
-_FIRST_DISPERSION, _DISPERSIONS, _POOLING = 0.15, (0.004, 20.0), 5.0
-#: Real peaks are higher than a gamma's, and the more so the larger α: an excess grows by this times α.
-_HEAVY_TAIL = 0.9
+_FIRST_DISPERSION, _DISPERSIONS, _POOLING = 0.06, (0.002, 20.0), 5.0
 _TINY = 1e-12
 
 
@@ -38,6 +36,7 @@ def with_hidden_demand(
     inflation = 1 + dispersion * sold.sum(axis=1, keepdims=True) / (
         evidence.sum(axis=1, keepdims=True) + _TINY
     )
+    informative, says_of_spread = evidence > 0, np.where(hidden, 0.6, 1)
     for _ in range(_ROUNDS):
         mean = _means(working, evidence / inflation, period_days, weekdays, promoted)
         inflation, at_bounds = 1 + dispersion * mean, mean[bounds]
@@ -50,13 +49,13 @@ def with_hidden_demand(
         # A day far below the mean, as a half-holiday is, says little about the peaks.
         surplus = (np.maximum(residuals, -2 * np.sqrt(variance)) ** 2 - variance) * evidence
         surplus[bounds] = squares - variance[bounds]
-        dispersion = _dispersion(dispersion, surplus, mean, inflation, evidence)
+        dispersion = _dispersion(dispersion, surplus, mean, inflation, evidence * says_of_spread)
 
     _, above, squares = _beyond(least, mean[bounds], dispersion[owners, 0])
     excess, variance = mean * hidden, mean * (1 + dispersion * mean)
     excess[bounds], variance[bounds] = np.maximum(mean[bounds] + above - least, _TINY), squares - above**2
     spread = np.sqrt(np.maximum(variance[hidden], 0)) / excess[hidden]
-    excess[bounds] *= 1 + _HEAVY_TAIL * np.minimum(dispersion[owners, 0], 1)
+    excess[bounds] *= _heavy_tail(sold + excess / 2, mean, dispersion, informative, hidden)
     return units + _drawn(excess, hidden, spread, sold.sum(axis=1))
 
 
@@ -81,13 +80,17 @@ def _means(
         if (width := 2 * int(days / period_days) + 1) > 1:
             both = np.stack([found, weights * mean])
             around = uniform_filter1d(both, width, mode="constant") * width - both + prior
-            mean *= around[0] / around[1]
+            mean *= _borne_out(around[0] / around[1], found, both[1])
     expected = weights * mean
-    return (
-        mean
-        * (found.sum(axis=0) - found + _SAME_DAY_PRIOR)
-        / (expected.sum(axis=0) - expected + _SAME_DAY_PRIOR)
-    )
+    others = found.sum(axis=0) - found + _SAME_DAY_PRIOR, expected.sum(axis=0) - expected + _SAME_DAY_PRIOR
+    return mean * _borne_out(others[0] / others[1], found, expected)
+
+
+def _borne_out(factor: Floats, found: Floats, expected: Floats) -> Floats:
+    """Keep as much of a factor as the periods themselves confirm: in steady sales it is only noise."""
+    lift = factor - 1
+    confirmed = np.vdot(lift, found - expected) / (np.vdot(lift * lift, expected) + 1)
+    return 1 + min(max(confirmed, 0), 1) * lift
 
 
 def _pooled(found: Floats, expected: Floats, category_prior: float, own_prior: float) -> Floats:
@@ -118,6 +121,20 @@ def _dispersion(last: Floats, surplus: Floats, mean: Floats, inflation: Floats, 
     periods = information * last**2
     category = np.exp(((periods * np.log(own)).sum() + np.log(_FIRST_DISPERSION)) / (periods.sum() + 1))
     return (periods * own + _POOLING * category) / (periods + _POOLING)
+
+
+def _heavy_tail(units: Floats, mean: Floats, dispersion: Floats, informative: Flags, hidden: Flags) -> float:
+    """From 1 to 2: how much higher the peaks are taken to be than a gamma's.
+
+    A gamma that sells out often also sells next to nothing often. Where such low periods are lacking, by
+    E[exp(−6·X/μ)], the sell-outs come from rare high peaks, as of promotions that nobody listed.
+    """
+    rate = -6 / (mean + 0.5)
+    expected = np.exp(-np.log1p(-dispersion * mean * np.expm1(rate)) / dispersion)
+    found = np.exp(rate * units)
+    found = np.where(hidden, np.minimum(found, expected), found)
+    share = (np.vdot(found, informative) + 0.02) / (np.vdot(expected, informative) + 0.02)
+    return float(np.clip(1 + 3.2 * (0.97 - share), 1, 2))
 
 
 def _drawn(excess: Floats, hidden: Flags, spread: Floats, totals: Floats) -> Floats:

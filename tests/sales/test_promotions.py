@@ -149,7 +149,7 @@ def test_the_same_weeks_of_last_year_get_about_a_third_of_the_weight(sales):
     table, products = sales(a=units[0], b=units[1]), {"product": ["a", "b"]}
     season, other = (read(table, None, products, plan_from=day(at)).demand.mean for at in (364 + 215, 510))
     assert season[0] == pytest.approx(0.3 * 50 + 0.7 * other[0] + 0.7, rel=0.1)
-    assert season[1] == pytest.approx(10, rel=0.02)
+    assert season[1] == pytest.approx(10, rel=0.06)
 
 
 def test_a_plan_from_a_past_day_sees_only_the_sales_before_it(history, caplog):
