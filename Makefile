@@ -3,8 +3,12 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 # The folder of public data that some benchmarks read.
 DATA ?= ../shared/data
+# What runs with the oldest version of each dependency: the tests that lean most on a library.
+FLOOR_TESTS ?= tests/tables tests/model tests/sales tests/cli tests/compiling tests/extending/test_options.py \
+	tests/plugins/test_every_solver.py tests/plugins/demand tests/running/test_cluster.py tests/release
+FLOOR_TOOLS := 'hypothesis>=6.120' 'openpyxl>=3.1' 'pandas>=2.2.2' 'psutil>=6' 'pytest>=8.3' 'pytest-xdist>=3.6'
 
-.PHONY: demo test lint test-install docs data benchmark
+.PHONY: demo test lint test-install test-floors test-windows docs data benchmark
 
 demo: $(VENV)/.installed
 	$(BIN)/shelfspace solve docs/examples/cereals.csv --shelf-width 200
@@ -19,7 +23,16 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/lint-imports
 
 test-install: $(VENV)/.installed-dev
-	$(BIN)/pytest -n 2 -m install tests/test_install.py
+	$(BIN)/pytest -n 2 -m install tests/test_install.py tests/platforms
+
+test-floors: $(VENV)/.installed-dev
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python build/floors
+	$(BIN)/uv pip install --quiet --python build/floors --resolution lowest-direct --editable '.[cluster]' $(FLOOR_TOOLS)
+	NUMBA_CACHE_DIR=$(CURDIR)/build/floors-cache build/floors/bin/pytest -n 2 --dist loadfile $(FLOOR_TESTS)
+
+test-windows: $(VENV)/.installed-dev
+	PATH="$(abspath $(BIN)):$$PATH" tests/platforms/wine.sh build/windows \
+		-P -m pytest --noconftest -p no:cacheprovider tests/platforms/test_windows.py
 
 docs: $(VENV)/.installed-docs
 	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
