@@ -41,10 +41,12 @@ def keep_every_character(*streams: TextIO | None) -> None:
 
 def take_stdout() -> int:
     """Return a private descriptor of standard output, and leave C code and child processes standard error."""
-    try:
-        os.fstat(2)
-    except OSError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
+    for descriptor, name in enumerate(("stdin", "stdout", "stderr")):
+        if getattr(sys, name) is None:  # It was closed, and the next file to be opened would take its place.
+            os.dup2(os.open(os.devnull, os.O_RDWR), descriptor)
+            os.set_inheritable(descriptor, True)
+            setattr(sys, name, os.fdopen(descriptor, "w" if descriptor else "r", closefd=False))
+    sys.stdout.flush()
     private = os.dup(1)
     os.dup2(2, 1)
     return private
@@ -52,10 +54,9 @@ def take_stdout() -> int:
 
 def reserve_stdout() -> None:
     """For the rest of this process, let only shelfspace's own code write to standard output."""
-    if isinstance(old := sys.stdout, io.TextIOWrapper) and old is sys.__stdout__:
-        old.flush()
-        private = os.fdopen(take_stdout(), "wb")
-        sys.stdout = _Results(private, old.encoding, old.errors, line_buffering=old.line_buffering)
+    if sys.stdout is sys.__stdout__:
+        private, old = os.fdopen(take_stdout(), "wb"), sys.stdout
+        sys.stdout = _Results(private, old.encoding, old.errors, line_buffering=private.isatty())
         _second_stderr()
 
 

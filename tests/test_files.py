@@ -1,6 +1,7 @@
 """An output that cannot be written is refused before the work, with its true cause."""
 
 import os
+import subprocess
 import sys
 
 import pytest
@@ -54,3 +55,11 @@ def test_outputs_are_checked_before_the_input_is_even_read(cli, tmp_path, comman
 def test_a_printed_command_is_quoted_for_the_users_shell(monkeypatch, platform, text):
     monkeypatch.setattr(sys, "platform", platform)
     assert command_line(["run", "a:x=1|2", "C:\\My plans\\", 'say "hi"', "", 0.5]) == text
+
+
+@pytest.mark.parametrize("closed", ["2>&- <&-", ">&-"])
+def test_a_command_with_closed_streams_still_writes_its_plan(tmp_path, examples, closed):
+    command = [sys.executable, "-m", "shelfspace", "solve", examples / "cereals.csv", "--shelf-width", 200]
+    command += ["--solver", "proportional", "--time-limit", 60, "-o", tmp_path / "plan.csv"]
+    subprocess.run(f"{command_line(command)} {closed}", shell=True, check=True)
+    assert len((tmp_path / "plan.csv").read_text().splitlines()) == 21
