@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from shelfspace.extending.solver import Run, Solver
     from shelfspace.extending.terms import Constraint, CostTerm
     from shelfspace.model.arrays import Floats, Ints
+    from shelfspace.model.blocks import Blocks
     from shelfspace.model.cost_table import CostTable
     from shelfspace.model.demand import Demand, Distribution
     from shelfspace.model.history import History
@@ -50,6 +51,7 @@ _MODULES = {
     "extending.solver": ["Run", "Solver"],
     "extending.terms": ["Constraint", "CostTerm"],
     "model.arrays": ["Floats", "Ints"],
+    "model.blocks": ["Blocks"],
     "model.cost_table": ["CostTable"],
     "model.demand": ["Demand", "Distribution"],
     "model.history": ["History"],
@@ -72,6 +74,7 @@ _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 
 __all__ = [
     "FEATURES",
+    "Blocks",
     "Constraint",
     "CostTable",
     "CostTerm",

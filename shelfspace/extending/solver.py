@@ -91,12 +91,14 @@ class Run:
         bound: float | None = None,
         *,
         iteration: int | None = None,
+        positions: ArrayLike | None = None,
     ) -> None:
         """Hand in a better plan. It feeds convergence plots, and the last one survives a timeout."""
         began = self._clock.seconds
         if bound is not None and (self._bound is None or not bound <= self._bound):
             self._bound = float(bound)
-        plan = Plan(np.array(facings), None if shelves is None else np.array(shelves), self._bound)
+        places, lefts = (None if given is None else np.array(given) for given in (shelves, positions))
+        plan = Plan(np.array(facings), places, self._bound, lefts)
         step = None if iteration is None else int(iteration)
         report = Report(
             plan, max(self._clock.seconds - self._clock.overhead, 0.0), step, self._solver, self._reason
@@ -141,4 +143,5 @@ _FEATURE_WORDS = {
     "non_convex": "space elasticity, a shelf's demand factor or a cost term (non_convex)",
     "coupled": "substitution, which couples the products (coupled)",
     "constraints": "constraints, such as a cap on changes or a share (constraints)",
+    "blocks": "blocks, which keep products together in rectangles (blocks)",
 }

@@ -17,6 +17,7 @@ from shelfspace.model.details import Delisted, Details
 from shelfspace.model.dimensions import MILLION
 from shelfspace.model.facing_limits import ZONE, within_widths
 from shelfspace.model.obstacles import Needs
+from shelfspace.model.positions import bays_of
 from shelfspace.model.problem import Problem
 from shelfspace.model.rules import Rules
 from shelfspace.model.stack import Stack
@@ -135,7 +136,7 @@ class Chain(Sequence[Problem]):
 
     @property
     def can_stack(self) -> bool:
-        has_terms = self.rules.constraints or self.rules.cost_terms
+        has_terms = self.rules.constraints or self.rules.cost_terms or self.rules.blocks
         is_plain = not (isinstance(self.demand, list) or self.substitution or has_terms)
         return is_plain and ZONE not in self.products.columns and self.shelves.starts[-1] == len(self)
 
@@ -172,9 +173,13 @@ class Chain(Sequence[Problem]):
         if has_needs and not _plainly_fits(widths, shelf_widths, required, fewest, most):
             obstacle = Needs(products, shelves, self.unit, limits, required, fewest, most > 0).obstacle()
 
-        divisor = (
-            1 if is_stack else _power_of_ten(math.gcd(MILLION, *widths.tolist(), *shelf_widths.tolist()))
-        )
+        divisor, rule, blocks = 1, self.rules.blocks, None
+        if not is_stack:
+            lengths = (*widths.tolist(), *shelf_widths.tolist(), rule.tolerance if rule else 0)
+            divisor = _power_of_ten(math.gcd(MILLION, *lengths))
+        if rule:
+            bays = bays_of(shelf_widths.size, shelves.get("bay_number"), shelves.get("walk"))
+            blocks = rule.apply(products["block"], products["product"], bays, divisor)
         factors, elasticities = shelves.get("demand_factor"), products.get("space_elasticity")
         return Problem(
             *self.keys[index],
@@ -196,6 +201,7 @@ class Chain(Sequence[Problem]):
             obstacle=obstacle,
             constraints=self.rules.constraints,
             cost_terms=self.rules.cost_terms,
+            blocks=blocks,
             _columns=self.products.written_rows(index, len(self) if is_stack else index + 1),
             _details=Details(
                 unit=self.unit,
@@ -209,6 +215,12 @@ class Chain(Sequence[Problem]):
                 brands=products.get("brand"),
                 heights=products.get("height"),
                 current_shelves=products.get("current_shelf"),
+                sequence=products.get("sequence"),
+                is_sorted=self.rules.is_sorted,
+                block_column=rule.column if rule else None,
+                block_cells=products.get("block"),
+                shelf_bay_numbers=shelves.get("bay_number"),
+                shelf_walk=shelves.get("walk"),
                 shelf_bays=shelves.get("bay"),
                 shelf_levels=shelves.get("level"),
                 shelf_heights=shelves.get("height"),

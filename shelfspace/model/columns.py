@@ -34,12 +34,12 @@ class Columns:
 
     def cells(self, header: str) -> NDArray[Any]:
         if header not in self._read:
-            cells = self.readers[self._meant(header)](self.rows)
+            cells = self.readers[self.meant(header)](self.rows)
             cells.flags.writeable = False
             self._read[header] = cells
         return self._read[header]
 
-    def _meant(self, header: str) -> str:
+    def meant(self, header: str) -> str:
         if header in self.readers:
             return header
         if len(alike := [known for known in self.readers if _plain(known) == _plain(str(header))]) != 1:

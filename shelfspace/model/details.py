@@ -36,7 +36,16 @@ class Details:
     brands: Texts | None = None
     heights: Ints | None = None
     current_shelves: Texts | None = None
+    #: Products with a lower number stand further left in their block. `is_sorted` if the user chose it.
+    sequence: Ints | None = None
+    is_sorted: bool = False
+    #: The column whose values are the blocks, and its cells.
+    block_column: str | None = None
+    block_cells: Texts | None = None
     #: By shelf. A blank level is NaN, and a blank height is `UNLIMITED`.
     shelf_bays: Texts | None = None
     shelf_levels: Floats | None = None
     shelf_heights: Ints | None = None
+    #: A number that the shelves of a bay share, and each shelf's turn as one walks the bays.
+    shelf_bay_numbers: Ints | None = None
+    shelf_walk: Ints | None = None

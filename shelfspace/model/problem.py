@@ -14,7 +14,9 @@ from numpy.typing import ArrayLike, NDArray
 from shelfspace.clock import off_the_clock
 from shelfspace.errors import FaultyTerm, Infeasible
 from shelfspace.model import cost_table, packing, terms
+from shelfspace.model.arranging import Arranger
 from shelfspace.model.arrays import Flags, Floats, FrozenArrays, Ints, frozen
+from shelfspace.model.blocks import Blocks
 from shelfspace.model.columns import Columns
 from shelfspace.model.cost_table import CostTable
 from shelfspace.model.demand import Demand
@@ -25,7 +27,7 @@ from shelfspace.model.plan import NO_SHELF, Plan
 #: What a problem can have beyond the thesis's. A solver declares those it handles.
 FEATURES = frozenset({"several_shelves", "optional_products", "non_convex", "coupled"})
 #: `FEATURES` never grows, so that a solver which declares it claims nothing that it has not heard of.
-ALL_FEATURES = FEATURES | {"constraints"}
+ALL_FEATURES = FEATURES | {"constraints", "blocks"}
 #: An optimum is within the first share of itself, or the second share of the empty shelf's objective.
 RELATIVE_TOLERANCE, ABSOLUTE_TOLERANCE = 1e-9, 1e-12
 _MOST_TELLING_FACINGS = 1000
@@ -64,6 +66,8 @@ class Problem(FrozenArrays):
     constraints: tuple[terms.Rows, ...] = field(default=(), compare=False)
     cost_terms: tuple[terms.Charge, ...] = field(default=(), compare=False)
     _columns: Columns = field(default_factory=Columns, compare=False)
+    #: Which products must stand together in a rectangle; None without `block_by`.
+    blocks: Blocks | None = None
 
     def __repr__(self) -> str:
         return f"<Problem {self.label!r}: {len(self.products)} products, {len(self.shelves)} shelves>"
@@ -83,6 +87,7 @@ class Problem(FrozenArrays):
             or bool(self.cost_terms),
             "coupled": self.substitution > 0 and len(self.products) > 1,
             "constraints": bool(self.constraints),
+            "blocks": self.blocks is not None,
         }
         return frozenset(name for name, is_present in present.items() if is_present)
 
@@ -198,6 +203,28 @@ class Problem(FrozenArrays):
 
     def without_substitution(self) -> Problem:
         return replace(self, substitution=0.0) if self.substitution else self
+
+    def without_blocks(self) -> Problem:
+        return replace(self, blocks=None) if self.blocks else self
+
+    def arrange(
+        self, facings: ArrayLike, shelves: ArrayLike | None = None, positions: ArrayLike | None = None
+    ) -> Plan | None:
+        """The plan with tidy positions, or None if these break a rule. No shelf may be overfull.
+
+        Blocks keep the order from left to right that they have in `positions`, if given. They close their
+        gaps, and the spare room is spread between them.
+        """
+        counts = np.asarray(facings, np.int64)
+        arranger = self._arranger(counts, self._places(counts, shelves))
+        tidy = arranger.arranged(None if positions is None else np.asarray(positions, np.int64))
+        return None if arranger.fault(tidy) else Plan(counts, arranger.shelves, positions=tidy)
+
+    def _arranger(self, facings: Ints, shelves: Ints | int) -> Arranger:
+        places, spans = np.where(facings > 0, shelves, NO_SHELF), facings * self.widths
+        return Arranger(
+            self.products, self.shelf_widths, self.blocks, self._details, self._length, places, spans
+        )
 
     def daily_demand(self, products: Ints, facings: Ints, shelves: Ints | int = 0) -> Floats:
         """A′: mean daily demand after the shelf's demand factor and space elasticity."""

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from shelfspace.model.arrays import Flags, Floats, Ints
+from shelfspace.model.blocks import BlockRule
 from shelfspace.model.dimensions import whole_at_least, whole_at_most
 from shelfspace.model.facing_limits import UNLIMITED, ZONE, FacingLimits
 from shelfspace.model.terms import Charge, Rows
@@ -27,6 +28,8 @@ class Rules:
     finger_space: int = 0
     constraints: tuple[Rows, ...] = ()
     cost_terms: tuple[Charge, ...] = ()
+    blocks: BlockRule | None = None
+    is_sorted: bool = False
 
     def apply(self, products: Table, shelves: Table, mean: Floats) -> tuple[Ints, FacingLimits]:
         """The units behind a facing, by product and shelf, and the limits on facings."""

@@ -1,5 +1,6 @@
 """The kinds of option: how each is typed on the command line, written in a study file, and checked."""
 
+import csv
 import os
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -95,6 +96,19 @@ class Day(Flag):
         with suppress(ValueError):
             return (given if isinstance(given, datetime) else datetime.fromisoformat(str(given))).date()
         raise InputError(f'{flag} must be a date, year first, such as 2025-03-31, not "{given}"')
+
+
+class Names(Flag):
+    """Names in order: a list, or one text with commas, in which a name that has one takes double quotes."""
+
+    written = str | list[str | int]
+
+    def checked(self, flag: str, given: object) -> tuple[str, ...]:
+        if isinstance(given, str):
+            given = next(csv.reader([given.replace("\n", " ")], skipinitialspace=True))
+        if not isinstance(given, Iterable):
+            given = () if given is None else (given,)
+        return tuple(str(name).strip() for name in given)
 
 
 class Repeated(Flag):

@@ -8,7 +8,18 @@ from typing import Annotated
 
 from shelfspace.errors import InputError
 from shelfspace.options.files import FileOptions
-from shelfspace.options.kinds import Count, Day, Flag, InputFile, Length, Number, Repeated, Source, Switch
+from shelfspace.options.kinds import (
+    Count,
+    Day,
+    Flag,
+    InputFile,
+    Length,
+    Names,
+    Number,
+    Repeated,
+    Source,
+    Switch,
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,6 +62,14 @@ class ProblemOptions(FileOptions):
     ] = ()
     costs: Annotated[Iterable[object], Repeated("SPEC", "A plugin's cost term. Repeatable.", "--cost")] = ()
 
+    block_by: Annotated[str | None, Flag("COLUMN", "Keep each value's products in one rectangle.")] = None
+    block_tolerance: Annotated[
+        float | str | Decimal | None, Length("T", "Two blocks may overlap by this much.")
+    ] = None
+    block_order: Annotated[Iterable[str], Names("A,B,C", "These blocks run from left to right.")] = ()
+    sort_by: Annotated[str | None, Flag("COLUMN", "The order of products within a block and shelf.")] = None
+    join_bays: Annotated[bool, Switch(None, "Neighbouring bays with like shelves count as one.")] = False
+
     #: Its flag belongs to each command, as solvers come from plugins too.
     plugins: Iterable[object] = ()
 
@@ -61,6 +80,9 @@ class ProblemOptions(FileOptions):
                 raise InputError(
                     f"--{name.replace('_', '-')} shapes a forecast from sales: give them with --sales"
                 )
+        if self.block_by is None and (self.block_order or self.block_tolerance):
+            flag = "--block-order" if self.block_order else "--block-tolerance"
+            raise InputError(f"{flag} needs blocks: name their column, as in --block-by brand")
 
     @property
     def has_terms(self) -> bool:

@@ -29,6 +29,12 @@ def plan_of(result: Outcome) -> tuple[Ints, Ints]:
     return result.facings, result.shelves
 
 
+def positions_of(result: Solved) -> Ints:
+    if result.positions is None:
+        raise ValueError(f"a result with the status {result.status} has no plan")
+    return result.positions
+
+
 def shelf_uses(result: Solved) -> list[ShelfUse]:
     problem, (facings, shelves) = result.problem, plan_of(result)
     if problem.cost_terms:  # A plugin need not have a cost for facings that no shelf holds.

@@ -20,6 +20,13 @@ class Result(Solved):
         found = self.message if self.objective is None else f"objective {self.objective:.12g}"
         return f"<Result of {self.solver}: {self.status}, {found}>"
 
+    @property
+    def block_price(self) -> float | None:
+        """How much more is lost than without blocks. The first look runs the default solver without them."""
+        from shelfspace.plans.blocks import block_price
+
+        return price.amount if (price := block_price(self)) else None
+
     def table(self) -> pl.DataFrame:
         """The plan, one row a product."""
         from shelfspace.plans.report.table import plan_table

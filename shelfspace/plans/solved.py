@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, fields
+from functools import cached_property
 from typing import Self
 
+from shelfspace.model.arrays import Ints, frozen
 from shelfspace.model.problem import Problem
 from shelfspace.running.outcome import Outcome
 
@@ -26,6 +28,13 @@ class Solved(Outcome):
             return None
         stock = problem._stock(self.facings, self.shelves)
         return variability.loss_range(problem.demand, stock, self.daily_demand)
+
+    @cached_property
+    def positions(self) -> Ints | None:
+        """Each product's left edge on its shelf, or −1, in the integers of `problem.widths`."""
+        if self._positions is not None or self.facings is None or self.shelves is None:
+            return self._positions
+        return frozen(self.problem._arranger(self.facings, self.shelves).arranged(None))
 
     def _alone(self) -> "Plans":
         return Plans([self.problem], [self])

@@ -16,6 +16,8 @@ from shelfspace.model.dimensions import millionths
 from shelfspace.model.facing_limits import UNLIMITED
 from shelfspace.model.rules import Rules
 from shelfspace.options.problems import ProblemOptions
+from shelfspace.reading.bays import check_levels, join_bays, with_walk
+from shelfspace.reading.blocks import with_blocks
 from shelfspace.reading.present import delisted, report_unplanned, with_present
 from shelfspace.reading.rules import rules_of
 from shelfspace.tables import Layout, report_respellings, respellings
@@ -67,15 +69,20 @@ def build_chain(
     layout: Layout, starts: Ints, demand: Distribution | list[Demand], options: ProblemOptions
 ) -> Chain:
     """The problems of a `grouped` layout."""
-    products = layout.products
-    rules = rules_of(layout, options)
+    products, blocks = with_blocks(layout, options)
+    rules = replace(rules_of(layout, options), blocks=blocks, is_sorted=options.sort_by is not None)
     firsts = products[starts[:-1]]
     shared = [key for key in _KEYS if key in layout.shelves]
     _check_all_have_shelves(replace(layout, products=firsts), shared)
     shelves = _joined(firsts.with_row_index("problem").select("problem", *shared), layout.shelves, shared)
     position = (pl.int_range(pl.len()).over("problem") + 1).cast(pl.String)
     shelves = shelves.with_columns(shelf=pl.coalesce("shelf", position) if "shelf" in shelves else position)
-    _check_current_shelves(layout, shelves, shared)
+    if blocks:
+        check_levels(layout, shelves, "--block-by")
+    if options.join_bays:
+        shelves, renamed = join_bays(layout, shelves)
+        products = _on_joined_shelves(products, renamed, shared)
+    _check_current_shelves(replace(layout, products=products), shelves := with_walk(shelves), shared)
     keys = [firsts[key].to_list() if key in firsts else [None] * firsts.height for key in _KEYS]
     return Chain(
         keys=list(zip(*keys, strict=True)),
@@ -97,6 +104,15 @@ def _joined(left: pl.DataFrame, right: pl.DataFrame, keys: list[str]) -> pl.Data
     if not keys:
         return left.join(right, how="cross", maintain_order="left_right")
     return left.join(right, on=keys, nulls_equal=True, maintain_order="left_right")
+
+
+def _on_joined_shelves(products: pl.DataFrame, renamed: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
+    if "current_shelf" not in products:
+        return products
+    names = renamed.select(*keys, "joined", current_shelf="shelf").unique([*keys, "current_shelf"])
+    on = [*keys, "current_shelf"]
+    products = products.join(names, on=on, how="left", nulls_equal=True, maintain_order="left")
+    return products.with_columns(current_shelf=pl.coalesce("joined", "current_shelf")).drop("joined")
 
 
 def _check_all_have_shelves(layout: Layout, keys: list[str]) -> None:

@@ -83,7 +83,10 @@ def layout_of(products: Source, options: ProblemOptions) -> Layout:
             with_sales=options.sales is not None,
             present=options.present,
             finger_space=options.finger_space,
-            all_columns=options.has_terms or load_registry(options.plugins).has_guests,
+            block_tolerance=options.block_tolerance,
+            all_columns=options.has_terms
+            or bool(options.block_by or options.sort_by)
+            or load_registry(options.plugins).has_guests,
         )
     except Incomplete as lacking:
         try:

@@ -90,8 +90,8 @@ def _final_plan(problem: Problem, answer: object, run: Run) -> Plan:
             return run._reports[-1].plan
         if run.time_left == 0:
             raise NoPlanFound("found no plan within the time limit")
-        if problem.constraints:
-            raise NoPlanFound("found no plan that keeps the constraints, and no proof that there is none")
+        if rules := " and ".join(sorted(problem.features & {"blocks", "constraints"})):
+            raise NoPlanFound(f"found no plan that keeps the {rules}, and no proof that there is none")
         raise BrokenRule("the solver returned None and reported no plan")
     plan = answer if isinstance(answer, Plan) else Plan(answer)
     if run._bound is not None and (plan.bound is None or plan.bound < run._bound):

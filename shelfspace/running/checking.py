@@ -1,6 +1,7 @@
 """The core trusts no solver: it checks each plan in integers and computes its objective again."""
 
 import math
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from shelfspace.model.arrays import Flags, Floats, Ints, frozen
 from shelfspace.model.dimensions import length_text
 from shelfspace.model.plan import NO_SHELF, Plan
+from shelfspace.model.positions import NOWHERE
 from shelfspace.model.problem import Problem
 from shelfspace.running.outcome import Job, Outcome, Status
 
@@ -36,14 +38,15 @@ class Figures(NamedTuple):
 
 def judge(problem: Problem, job: Job, plan: Plan) -> Outcome:
     """All that follows from a plan. The caller adds how the run went."""
-    facings, shelves = feasible_plan(problem, plan)
+    facings, shelves, positions = _checked_plan(problem, plan)
     costs, by_product = figures(problem, facings, shelves)
     objective = float(costs.sum())
     if not math.isfinite(objective):
         raise BrokenRule(f"the distribution {problem.demand.distribution.name} gives a loss of {objective}")
     bound = _checked_bound(problem, plan.bound, objective)
     status: Status = "optimal" if bound is not None and problem.is_optimal(objective, bound) else "feasible"
-    return Outcome(job.solver, job.seed, status, None, 0.0, objective, bound, *by_product)
+    figured = (job.solver, job.seed, status, None, 0.0, objective, bound, *by_product)
+    return Outcome(*figured, _positions=positions, _without_blocks=[] if problem.blocks else None)
 
 
 def figures(problem: Problem, facings: Ints, shelves: Ints) -> tuple[Floats, Figures]:
@@ -62,6 +65,10 @@ def figures(problem: Problem, facings: Ints, shelves: Ints) -> tuple[Floats, Fig
 
 
 def feasible_plan(problem: Problem, plan: Plan) -> tuple[Ints, Ints]:
+    return _checked_plan(problem, plan)[:2]
+
+
+def _checked_plan(problem: Problem, plan: Plan) -> tuple[Ints, Ints, Ints | None]:
     facings = whole_numbers(problem, plan.facings, "facings")
     placed = facings != 0
     shelves = np.zeros(facings.size, np.int64)
@@ -87,7 +94,25 @@ def feasible_plan(problem: Problem, plan: Plan) -> tuple[Ints, Ints]:
         raise _broken(problem, wrong, f"has {count} facings, {limit}")
     if problem.constraints:
         _check_constraints(problem, facings, shelves)
-    return facings, np.where(placed, shelves, NO_SHELF)
+    shelves = np.where(placed, shelves, NO_SHELF)
+    return facings, shelves, _checked_positions(problem, facings, shelves, plan.positions)
+
+
+def _checked_positions(problem: Problem, facings: Ints, shelves: Ints, given: object) -> Ints | None:
+    if given is None and problem.blocks is None:
+        return None
+    arranger = problem._arranger(facings, shelves)
+    if given is None:
+        if arranger.fault(positions := arranger.arranged(None)):
+            raise BrokenRule("the plan has no positions, and its blocks do not fit in the order of the table")
+        return frozen(positions)
+    with suppress(TypeError, ValueError):  # What stands for a product without a facing does not matter.
+        if np.shape(cells := np.array(given, object)) == facings.shape:
+            given = np.where(facings > 0, cells, NOWHERE).tolist()
+    positions = whole_numbers(problem, given, "positions")
+    if fault := arranger.fault(positions):
+        raise BrokenRule(fault)
+    return frozen(arranger.sorted(positions))
 
 
 def _check_constraints(problem: Problem, facings: Ints, shelves: Ints) -> None:

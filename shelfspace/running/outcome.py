@@ -55,3 +55,7 @@ class Outcome:
     progress: tuple[tuple[float, int | None, float], ...] = ()
     #: For each name that the solver recorded, its (iteration, value) pairs, if traced.
     diagnostics: dict[str, list[tuple[int, float]]] = field(default_factory=dict)
+    #: Each product's left edge, where the solver or the blocks decide it. Otherwise a report lays them out.
+    _positions: Ints | None = None
+    #: With blocks, a place for the outcome without them, which the first report that needs it fills.
+    _without_blocks: "list[Outcome] | None" = None

@@ -21,8 +21,8 @@ def test_a_plan_shows_what_a_planner_asks_for(cli, tmp_path):
     ]
     # Six facings meet 6 of 8 units in two days. A seventh would save 0.5 a day for a width of 2.
     for line in (
-        "007 6 1.0000 75.0% 1.5",
-        "b 0 1.0000 0.0% 0.0",
+        "007 0 6 1.0000 75.0% 1.5",
+        "b - 0 1.0000 0.0% 0.0",
         "Width left: 1 of 13; one more unit of width would save about 0.25 a day",
         "No facing (1): b",
         "Present plan: objective 4, lost sales 4.0000 units a day",

@@ -4,8 +4,10 @@ import json
 from collections.abc import Iterator
 from dataclasses import asdict
 
+from shelfspace.model.blocks import Blocks
+from shelfspace.plans.blocks import block_price, rectangles
 from shelfspace.plans.changes import present_plan
-from shelfspace.plans.insights import charges, plan_of, shelf_uses
+from shelfspace.plans.insights import charges, plan_of, positions_of, shelf_uses
 from shelfspace.plans.misfit import present_fault
 from shelfspace.plans.omissions import reasons
 from shelfspace.plans.solved import Plans, Solved
@@ -37,6 +39,7 @@ def _record(result: Solved) -> dict[str, object]:
     record |= {name: getattr(result, name) for name in _FIELDS}
     record |= {"unit": problem._details.unit, "shelves": [], "current": None, "allocation": []}
     record |= {"present_fault": present_fault(problem), "constraints": [], "costs": [], "no_facing": []}
+    record |= {"blocks": [], "block_price": None, "objective_without_blocks": None}
     if result.shelves is None:
         return record
     columns = {
@@ -45,15 +48,32 @@ def _record(result: Solved) -> dict[str, object]:
     }
     for name in ("facings", "lost_sales", "fill_rate", "days_of_supply"):
         columns[name] = [value if value == value else None for value in getattr(result, name).tolist()]
+    columns["x"] = [None if x < 0 else x / problem.width_scale for x in positions_of(result).tolist()]
     present = present_plan(result)
+    if price := block_price(result):
+        record |= {"block_price": price.amount, "objective_without_blocks": price.without}
     return record | {
         "shelves": [vars(use) for use in shelf_uses(result)],
         "current": asdict(present) if present else None,
         "constraints": _constraints(result) if problem.constraints else [],
         "costs": [{"cost": name, "amount": amount} for name, amount in charges(result)],
+        "blocks": _blocks(result, problem.blocks) if problem.blocks else [],
         "no_facing": [{"product": problem.products[k], "reason": why} for k, why in reasons(result).items()],
         "allocation": [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)],
     }
+
+
+def _blocks(result: Solved, blocks: Blocks) -> list[dict[str, object]]:
+    names, scale = result.problem.shelves, result.problem.width_scale
+    return [
+        {
+            "block": blocks.names[block],
+            "shelves": [names[shelf] for shelf in blocks.bays[bay][lowest : highest + 1]],
+            "x": left / scale,
+            "width": (right - left) / scale,
+        }
+        for block, bay, lowest, highest, left, right in rectangles(result)
+    ]
 
 
 def _constraints(result: Solved) -> list[dict[str, object]]:

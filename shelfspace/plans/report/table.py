@@ -12,6 +12,7 @@ from shelfspace.model.arrays import Floats, Ints
 from shelfspace.model.chain import Chain, keys_of
 from shelfspace.model.problem import Problem
 from shelfspace.plans.changes import present_plan
+from shelfspace.plans.report.walking import Walk
 from shelfspace.plans.solved import Plans
 from shelfspace.running.outcome import Outcome
 
@@ -23,14 +24,16 @@ _CHANGES = {
 
 
 def plan_table(plans: Plans) -> pl.DataFrame:
+    """Each problem's rows come in the order in which one walks its bays."""
     problems, outcomes = plans._problems, plans._outcomes
     products, counts, shelves, shelf_counts = _labels(problems)
     owners = np.arange(counts.size, dtype=np.uint32).repeat(counts)
 
     column = partial(_column, outcomes, counts)
     places = column("shelves", -1)
-    shelf_rows = pl.Series((shelf_counts.cumsum() - shelf_counts)[owners] + places)
+    shelf_rows = pl.Series(np.where(places < 0, -1, (shelf_counts.cumsum() - shelf_counts)[owners] + places))
     facings = pl.Series(column("facings", -1))
+    walk = Walk(plans, counts, shelf_counts, shelf_rows.to_numpy(), facings.to_numpy())
     about = _per_problem(problems, outcomes)
     table = pl.DataFrame(
         {
@@ -41,9 +44,10 @@ def plan_table(plans: Plans) -> pl.DataFrame:
             "facings": facings.set(facings < 0, None),
             **{name: column(name, np.nan) for name in ("lost_sales", "fill_rate", "days_of_supply")},
             "status": about["status"].gather(owners),
+            **walk.columns(),
         }
     )
-    return table.fill_nan(None)
+    return (table if (order := walk.order()) is None else table[order]).fill_nan(None)
 
 
 def summary_table(plans: Plans) -> pl.DataFrame:

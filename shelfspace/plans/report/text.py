@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from textwrap import fill
 
 from shelfspace.model.chain import product_count
+from shelfspace.plans.blocks import block_price
 from shelfspace.plans.changes import present_plan, uncounted_moves
 from shelfspace.plans.insights import charges, phantom_share, shelf_uses
 from shelfspace.plans.misfit import present_fault
@@ -78,14 +79,17 @@ def _plan(result: Solved) -> Iterator[str]:
 
 def _products(result: Solved) -> str:
     problem, table = result.problem, plan_table(result._alone())
-    texts: dict[str, tuple[str | None, ...]] = {"product": problem.products}
+    texts: dict[str, tuple[str | None, ...]] = {"product": tuple(table["product"])}
     if problem._details.names:
-        texts["name"] = problem._details.names
+        names = dict(zip(problem.products, problem._details.names, strict=True))
+        texts["name"] = tuple(names[product] for product in table["product"])
+    if "block" in table:
+        texts["block"] = tuple(table["block"])
     if len(problem.shelves) > 1:
         texts["shelf"] = tuple(table["shelf"])
-    styles = {"facings": "d", "lost_sales": ".4f", "fill_rate": ".1%", "days_of_supply": ".1f"}
+    styles = {"x": ".12g", "facings": "d", "lost_sales": ".4f", "fill_rate": ".1%", "days_of_supply": ".1f"}
     figures = [[figure(value, style) for value in table[name]] for name, style in styles.items()]
-    headers = [*texts, "facings", "lost sales/day", "fill rate", "days of supply"]
+    headers = [*texts, "x", "facings", "lost sales/day", "fill rate", "days of supply"]
     return text_table(headers, zip(*texts.values(), *figures, strict=True), left=len(texts))
 
 
@@ -105,6 +109,8 @@ def _totals(result: Solved) -> Iterator[str]:
     yield f"Lost sales: {total['lost_sales']:.4f} units a day; fill rate {figure(total['fill_rate'], '.1%')}"
     if span := result.lost_sales_range:
         yield f"Likely range (80%): {span[0]:,.2f} to {span[1]:,.2f} lost units a day"
+    if price := block_price(result):
+        yield f"Price of the blocks: {price}"
     if problem.constraints:
         yield printable(f"Constraints kept: {'; '.join(map(str, problem.constraints))}")
     unit = problem._details.unit

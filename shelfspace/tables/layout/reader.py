@@ -58,6 +58,7 @@ class Layout:
     """For each header of the product table, ignored ones too: what gives its cells in some `row`s."""
     present: PresentPlan | None = None
     finger_space: float = 0.0
+    block_tolerance: float = 0.0
 
 
 def read_layout(
@@ -69,6 +70,7 @@ def read_layout(
     with_sales: bool = False,
     present: Source | None = None,
     finger_space: float | str | Decimal | None = None,
+    block_tolerance: float | str | Decimal | None = None,
     all_columns: bool = False,
 ) -> Layout:
     """Read and check both tables. `with_sales` says that the demand will come from a sales history."""
@@ -107,11 +109,14 @@ def read_layout(
         report(shelf_claims, unneeded=[name for name in ("height", "depth") if name not in claims])
         boards = Records.read(shelf_claims, reading, "shelf")
     fallback = [] if reading.width is None else [_flag_records("--width", reading.width, "products", reading)]
-    gaps = []
-    if finger_space is not None:
-        gaps.append(_flag_records("--finger-space", finger_space, "shelves", reading, "height"))
+    lengths = {"--finger-space": finger_space, "--block-tolerance": block_tolerance}
+    gaps = {
+        flag: _flag_records(flag, length, "shelves", reading, "height")
+        for flag, length in lengths.items()
+        if length is not None
+    }
     try:
-        unit = to_common_units([goods, *fallback, boards, *gaps], reading.unit)
+        unit = to_common_units([goods, *fallback, boards, *gaps.values()], reading.unit)
     except InputError:
         _check(goods, boards)  # A cell that is no number has no unit either, and is the better thing to say.
         raise
@@ -120,7 +125,7 @@ def read_layout(
     _complete_products(goods, reading, with_sales)
     _complete_shelves(boards)
     check_orientations(goods, boards, unit)
-    _check(goods, boards, *fallback, *gaps)
+    _check(goods, boards, *fallback, *gaps.values())
     match_names(goods, boards)
     return Layout(
         oriented(goods.frame([field.name for field in PRODUCTS])),
@@ -131,7 +136,7 @@ def read_layout(
         tuple(headings),
         every_column(goods, as_written, reading, wanted=all_columns),
         plan,
-        sum(gap.values["height"][0] for gap in gaps),
+        *(gaps[flag].values["height"][0] if flag in gaps else 0.0 for flag in lengths),
     )
 
 
