@@ -1,32 +1,44 @@
-"""Our own compiled algorithms: `exact` for one shelf, and `lagrange`, built on it, for several."""
+"""Our own compiled algorithms: `exact`, which proves optima, and `lagrange`, which only searches."""
 
 import math
 import sys
 from importlib import import_module
 from typing import Annotated
 
-from annotated_types import Ge
+from annotated_types import Ge, Gt
 
 import shelfspace
 
 DEFAULT_REFILLS = 1000
+_PATIENCE, _WORK_AN_EFFORT = 60, 1e8
+
+
+def is_one_knapsack(problem: shelfspace.Problem) -> bool:
+    return problem.features <= {"non_convex", "optional_products"}
 
 
 class Exact(shelfspace.Solver):
-    """The proven optimum of one shelf, by dynamic programming."""
+    """The proven optimum, by dynamic programming: on any shelves, under substitution and constraints."""
 
     name = "exact"
-    features = ("non_convex", "optional_products")
+    features = (*shelfspace.FEATURES, "constraints")
     deterministic = True
     requires = ("numba",)
+    #: The work after which it gives up a proof, in about seconds. None is all of a time limit, or else 60.
+    effort: Annotated[float, Gt(0)] | None = None
 
     def warm_up(self) -> None:
         import_module("shelfspace_exact.one_shelf").warm_up()
 
-    def solve(self, problem: shelfspace.Problem, run: shelfspace.Run) -> shelfspace.Plan:
+    def solve(self, problem: shelfspace.Problem, run: shelfspace.Run) -> shelfspace.Plan | None:
         from shelfspace_exact import one_shelf
 
-        return one_shelf.solve(problem, run)
+        if is_one_knapsack(problem):
+            return one_shelf.solve(problem, run)
+        from shelfspace_exact.proof import search
+
+        effort = self.effort or (math.inf if math.isfinite(run.time_left) else _PATIENCE)
+        return search.solve(problem, run, effort * _WORK_AN_EFFORT)
 
     def solve_stack(self, stack: shelfspace.Stack, run: shelfspace.Run) -> shelfspace.Plan | None:
         from shelfspace_exact import stacks
@@ -43,19 +55,18 @@ class Lagrange(shelfspace.Solver):
     iterations: Annotated[int, Ge(1)] | None = DEFAULT_REFILLS
 
     def warm_up(self) -> None:
-        import_module("shelfspace_exact.shelves.search")
+        import_module("shelfspace_exact.lagrange")
 
     def hands_over_to(self, problem: shelfspace.Problem) -> str | None:
         return Exact.name if len(problem.shelves) == 1 else None
 
     def solve(self, problem: shelfspace.Problem, run: shelfspace.Run) -> shelfspace.Plan:
-        from shelfspace_exact import one_shelf
-        from shelfspace_exact.shelves import search
+        from shelfspace_exact import lagrange, one_shelf
 
         if len(problem.shelves) == 1:
             return one_shelf.solve(problem, run)
         unbounded = sys.maxsize if math.isfinite(run.time_left) else DEFAULT_REFILLS
-        return search.solve(problem, run, self.iterations or unbounded)
+        return lagrange.solve(problem, run, self.iterations or unbounded)
 
 
 @shelfspace.hookimpl

@@ -4,7 +4,7 @@ import pytest
 import shelfspace
 from shelfspace_exact import one_shelf, windows
 from shelfspace_exact.knapsack import knapsack
-from shelfspace_generated import generate, product_table
+from shelfspace_generated import product_table
 
 
 def by_width_table(problem):
@@ -141,11 +141,6 @@ def test_a_hard_subset_sum_ends_at_its_limit_with_plan_and_bound():
     result = shelfspace.solve(problem, "exact", time_limit=0.3)
     assert (result.status, result.message) == ("feasible", None)
     assert 0 < result.objective - result.bound < 1e-2 * result.objective
-
-
-def test_declines_what_no_cost_table_describes():
-    assert shelfspace.solve(generate(5, substitution=0.3), "exact").status == "unsupported"
-    assert shelfspace.solve(generate(5, shelves=2), "exact").status == "unsupported"
 
 
 def test_tied_optional_products_are_proven_though_the_shelf_cannot_be_filled():

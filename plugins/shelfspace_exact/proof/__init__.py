@@ -1,0 +1,1 @@
+"""Proofs where one knapsack is not enough: several shelves, constraints and substitution."""

@@ -1,0 +1,131 @@
+"""Substitution: the products are coupled through one number, Q = Σq, so branch on intervals of it.
+
+A way's cost c(Q) is convex, or has a floor that is. Within an interval, take for each product the slope γ
+of its likeliest way, and for each way a number ℓ with c(Q) ≥ ℓ + γ·(Q − middle). As Q is itself a sum over
+the products, every plan in the interval costs at least Σ(ℓ + Γ·q) − Γ·middle, where Γ = Σγ: a plain sum
+again, with two rows that keep Q in the interval. What that gives away shrinks with the interval.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from shelfspace import CostTable, Demand, Floats, Ints, Problem
+from shelfspace_exact.proof.ways import ROUNDING, Ways, classes
+
+#: The secants that stand in for a tangent span this share of half an interval.
+_STEP = 1 / 16
+
+
+class Interval(NamedTuple):
+    """The plans of the ways `ids` whose spills, each counted from its product's least there, sum to
+    between `low` and `high`. Counted so, a product that is nearly all of Q does not drown the others."""
+
+    ids: Ints
+    spills: Floats
+    low: float
+    high: float
+
+
+class Relaxed(NamedTuple):
+    interval: Interval
+    ways: Ways
+    #: By way: how far its cost may be below the truth.
+    looseness: Floats
+
+
+class Coupling:
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        ways = Ways.of(problem, _longest_table(problem))
+        choices = products, facings, shelves = ways.products, ways.facings, ways.shelves.clip(0)
+        demand = problem.demand
+        self._spills, self._demands = problem.spill(*choices), problem.daily_demand(*choices)
+        self._stocks = np.multiply(problem.units_per_facing[products, shelves], facings, dtype=np.float64)
+        lost = demand.loss(products, self._stocks, self._demands) / demand.days[products]
+        self._fixed = problem.costs(*choices) - problem.values[products] * lost
+        #: Without a floor the loss is taken to be convex, which is good for finding plans but proves nothing.
+        self.has_floor = (
+            demand.convex_floor(products[:1], self._stocks[:1], *[self._demands[:1]] * 2) is not None
+        )
+        kinds = np.arange(ways.count)
+        if type(demand) is Demand:
+            kinds = classes(demand.mean, demand.std, demand.days, problem.values)
+        curves = classes(kinds[products], self._stocks, self._demands, self._fixed)
+        self.catalogue = replace(
+            ways, marks=np.random.default_rng(1).integers(2**50, size=curves.size)[curves]
+        )
+        self.everything = Interval(ways.ids, self._spills, 0.0, np.inf)
+
+    def _costs(self, ids: Ints, others: Floats, top: Floats | None = None) -> Floats:
+        """If the other products' spills sum to `others`; or, with the `top` of those, a floor under that."""
+        problem, products = self._problem, self.catalogue.products[ids]
+        mean, demands, lost = problem.demand.mean[products], self._demands[ids], None
+        at = products, self._stocks[ids], demands + mean * others
+        if top is not None:
+            lost = problem.demand.convex_floor(*at, demands + mean * top)
+        if lost is None:
+            lost = problem.demand.loss(*at)
+        return self._fixed[ids] + problem.values[products] * (
+            lost / problem.demand.days[products] - mean * others
+        )
+
+    def around(self, plan: Ints) -> Floats:
+        """Costs for all ways that are right, to first order, for plans near this one."""
+        ways, others = self.catalogue, _sum_of_others(self._spills[plan])
+        slopes = (self._costs(plan, others + 1e-5) - self._costs(plan, others)) / 1e-5
+        change = self._spills - self._spills[plan][ways.products]
+        return self._costs(ways.ids, others[ways.products]) + _sum_of_others(slopes)[ways.products] * change
+
+    def relaxed(self, interval: Interval, kept: Ints, likely: Ints) -> Relaxed | None:
+        """For the ways `kept` of the interval's, and each product's `likely` way. None if it has no plan."""
+        ways, spills = self.catalogue.take(kept), interval.spills[interval.ids.searchsorted(kept)]
+        least, owners = ways.least(spills), ways.owners
+        spills, shift = spills - least[owners], float(least.sum())
+        most = ways.most(spills)
+        low = max(interval.low - shift - ROUNDING * shift, 0.0)
+        high = min(interval.high - shift + ROUNDING * shift, float(most.sum()) * (1 + ROUNDING))
+        if low > high:
+            return None
+
+        # The range of the other products' spills, for each way; and its cost around the middle of that.
+        base = _sum_of_others(ways.least(self._spills[kept]))[owners]
+        first, last = (np.clip(end - spills, 0, _sum_of_others(most)[owners]) for end in (low, high))
+        centre, reach = (first + last) / 2, (last - first) / 2
+        before, at, after = (
+            self._costs(kept, base + centre + side * _STEP * reach, base + last) for side in (-1, 0, 1)
+        )
+        chosen = kept.searchsorted(likely)
+        slopes = (after - before)[chosen] / (2 * _STEP * reach[chosen] + 1e-300)
+        slopes = slopes.clip(-np.abs(self._problem.values * self._problem.demand.mean), 0)
+        tilt = slopes[owners] * reach
+        below = np.maximum((before - at) / _STEP + tilt, (after - at) / _STEP - tilt).clip(0)
+
+        middle, slope = (low + high) / 2, float(slopes.sum())
+        costs = at - below - slopes[owners] * (centre - middle) + _sum_of_others(slopes)[owners] * spills
+        costs -= _sum_of_others(slopes)[owners] * spills[chosen][owners]
+        offset = (
+            float(_sum_of_others(slopes) @ spills[chosen]) - slope * middle - 4 * ROUNDING * abs(slope) * high
+        )
+        below[chosen] += self._costs(likely, (base + centre)[chosen]) - at[chosen]
+        return Relaxed(Interval(kept, spills, low, high), replace(ways, costs=costs, offset=offset), below)
+
+
+def _longest_table(problem: Problem) -> CostTable:
+    """A table with no costs, but with rows that are long enough whatever demand a product gains."""
+    mean = problem.demand.mean
+    table = problem.tabulate(gained=0 * mean)
+    most = np.maximum.reduceat(problem.spill(*table.entries()), table.start[:, 0])
+    last = np.maximum(table.last, problem.tabulate(gained=mean * _sum_of_others(most)).last)
+    start = (last + 1).cumsum().reshape(last.shape) - last - 1
+    products, facings, shelves = CostTable(np.zeros(0), start, last).entries()
+    is_too_few = (facings < problem.shelf_min_facings[products, shelves]) & (
+        (facings > 0) | problem.required[products]
+    )
+    return CostTable(np.where(is_too_few, np.inf, 0.0), start, last)
+
+
+def _sum_of_others(values: Floats) -> Floats:
+    """Σv − v, without the cancellation that one dominant entry would cause."""
+    return np.append(0, values[:-1].cumsum()) + np.append(values[:0:-1].cumsum()[::-1], 0)
