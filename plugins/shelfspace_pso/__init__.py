@@ -19,11 +19,12 @@ class Pso(shelfspace.Solver):
     A particle has a coordinate for each product's facings and, where there are several shelves, one for
     its shelf. After each move `Problem.repair` rounds it, drops and adds facings greedily until it just
     fits, and the particle flies on from there. It is scored by the true objective, substitution included.
-    A swarm that has stopped improving is replaced by a new one.
+    A swarm that has stopped improving is replaced by a new one. With constraints or cost terms the repair
+    fines each broken limit until products give way, and a plan that still breaks one scores worst.
     """
 
     name = "pso"
-    features = ("several_shelves", "optional_products", "non_convex", "coupled")
+    features = ("several_shelves", "optional_products", "non_convex", "coupled", "constraints")
     requires = ("pymoo",)
     budget = "evaluations"
 
@@ -35,7 +36,7 @@ class Pso(shelfspace.Solver):
     def warm_up(self) -> None:
         from shelfspace_pso import swarm  # noqa: F401
 
-    def solve(self, problem: shelfspace.Problem, run: shelfspace.Run) -> shelfspace.Plan:
+    def solve(self, problem: shelfspace.Problem, run: shelfspace.Run) -> shelfspace.Plan | None:
         from shelfspace_pso.swarm import fly
 
         endless = float("inf")

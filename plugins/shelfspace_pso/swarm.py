@@ -12,7 +12,8 @@ from pymoo.core.repair import Repair
 from pymoo.core.termination import NoTermination
 from pymoo.functions import FunctionLoader
 
-from shelfspace import Floats, Plan, Problem, Run
+from shelfspace import Floats, Ints, Plan, Problem, Run
+from shelfspace_pso.mending import Mender
 
 Config.warnings["not_compiled"] = False  # It would be printed among the results.
 FunctionLoader.get_instance()  # Otherwise the first swarm imports pymoo's extensions, on the clock.
@@ -22,26 +23,46 @@ _BATCH = 20_000
 #: Generations that a swarm may go without a better plan, beyond one for each coordinate.
 _PATIENCE = 5
 _NO_VIOLATION = np.zeros(1)
+#: The score of a plan that breaks a constraint.
+_BROKEN = 1e300
 
 
-def fly(problem: Problem, run: Run, particles: int, evaluations: float) -> Plan:
-    """The greedy plan is the one to beat. It is no particle, which would draw the whole swarm to it."""
-    best = problem.repair(problem.minimum_plan.facings, problem.minimum_plan.shelves)
-    lowest = problem.objective(best.facings, best.shelves)
-    run.report(best.facings, best.shelves, iteration=0)
-    leaders, scored = _leaders(problem, run, particles), 0
+def fly(problem: Problem, run: Run, particles: int, evaluations: float) -> Plan | None:
+    """The greedy plan is the one to beat. It is no particle, which would draw the whole swarm to it.
+
+    Under a store's rules the present plan takes its place. None if no plan met keeps the constraints.
+    """
+    start = problem.minimum_plan
+    mender = Mender(problem) if problem.constraints or problem.cost_terms else None
+    if mender:
+        start = problem.present or start
+        mended = mender.mend(start.facings[None], start.shelves)
+        best = Plan(mended.facings[0], mended.shelves[0])
+    else:
+        best = problem.repair(start.facings, start.shelves)
+    if (lowest := float(_scores(problem, best))) != _BROKEN:
+        run.report(best.facings, best.shelves, iteration=0)
+    leaders, scored = _leaders(problem, run, particles, mender), 0
     while scored + particles <= evaluations and run.time_left:
         plan, objective = next(leaders)
         scored += particles
         if objective < lowest:
             best, lowest = plan, objective
             run.report(best.facings, best.shelves, iteration=scored)
-    return best
+    return None if lowest == _BROKEN else best
 
 
-def _leaders(problem: Problem, run: Run, particles: int) -> Iterator[tuple[Plan, float]]:
+def _scores(problem: Problem, plans: Plan) -> Floats:
+    keeps = problem.keeps(plans.facings, plans.shelves)
+    return np.where(keeps, problem.objective(plans.facings, plans.shelves), _BROKEN)
+
+
+def _leaders(
+    problem: Problem, run: Run, particles: int, mender: Mender | None
+) -> Iterator[tuple[Plan, float]]:
     """Each generation's best plan. Whole numbers soon freeze a swarm, and then a new one is scattered."""
-    space, repair = _Space(problem), _WholePlans(problem, run)
+    space = _Space(problem, mender.last if mender else problem.without_substitution().cost_table.last)
+    repair = _WholePlans(problem, run, mender)
     while True:
         swarm = _Swarm(pop_size=particles, sampling=space.scatter(particles, run.rng), repair=repair)
         swarm.initialization.repair = repair  # PSO itself repairs all generations but the first.
@@ -50,7 +71,7 @@ def _leaders(problem: Problem, run: Run, particles: int) -> Iterator[tuple[Plan,
         while stalled < _PATIENCE + space.n_var:
             moved = swarm.ask()
             plans = repair.latest
-            objectives = problem.objective(plans.facings, plans.shelves)
+            objectives = _scores(problem, plans)
             for particle, objective in zip(moved, objectives[:, None], strict=True):
                 particle.F, particle.CV = objective, _NO_VIOLATION
             swarm.tell(infills=moved)
@@ -64,9 +85,8 @@ def _leaders(problem: Problem, run: Run, particles: int) -> Iterator[tuple[Plan,
 class _Space(PymooProblem):
     """Facings up to the last useful one, then shelves. Each whole number has an interval of length 1."""
 
-    def __init__(self, problem: Problem) -> None:
-        lowest = problem.min_facings
-        highest = problem.without_substitution().cost_table.last.max(axis=1)
+    def __init__(self, problem: Problem, last: Ints) -> None:
+        lowest, highest = problem.min_facings, last.max(axis=1)
         if len(problem.shelves) > 1:
             lowest = np.append(lowest, np.zeros_like(lowest))
             highest = np.append(highest, np.full_like(highest, len(problem.shelves) - 1))
@@ -84,17 +104,18 @@ class _WholePlans(Repair):
     #: The plans of the generation last repaired.
     latest: Plan
 
-    def __init__(self, problem: Problem, run: Run) -> None:
+    def __init__(self, problem: Problem, run: Run, mender: Mender | None) -> None:
         super().__init__()
-        self._problem, self._run = problem, run
+        self._problem, self._run, self._repair = problem, run, mender.mend if mender else problem.repair
+        self._work = int(mender.last.sum()) // 4 + 1 if mender else len(problem.products)
 
     def _do(self, _: Any, positions: Floats, **__: Any) -> Floats:
         count, has_shelves = len(self._problem.products), len(self._problem.shelves) > 1
-        size, plans = max(_BATCH // count, 1), list[Plan]()
+        size, plans = max(_BATCH // self._work, 1), list[Plan]()
         for first in range(0, len(positions), size):
             batch = positions[first : first + size]
             wanted = np.maximum(batch[:, count:], 0) if has_shelves else None
-            plans.append(self._problem.repair(batch[:, :count], wanted))
+            plans.append(self._repair(batch[:, :count], wanted))
             if not self._run.time_left:
                 break
         # If time ran out, copies stand in for the particles that were not reached.
@@ -109,7 +130,7 @@ class _WholePlans(Repair):
 
 
 class _Swarm(PSO):
-    """PSO without its test of each particle for broken constraints: after the repair there are none."""
+    """PSO without its test of each particle for broken constraints, which its score holds already."""
 
     def _advance(self, infills: Population, **_: Any) -> None:
         self.particles = infills

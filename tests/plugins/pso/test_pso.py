@@ -1,4 +1,5 @@
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -42,6 +43,21 @@ def test_it_finds_the_optimum_of_four_products_with_every_feature(enumerated, se
     result = shelfspace.solve(problem, "pso:evaluations=1000", seed=seed)
     assert (result.status, result.bound) == ("feasible", None)
     assert result.objective == pytest.approx(enumerated(problem), rel=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_it_finds_the_optimum_of_four_products_under_any_mix_of_rules(seed, ruled, enumerated):
+    problem = replace(ruled(seed), substitution=0.6 * (seed % 4 > 1))
+    result, optimum = shelfspace.solve(problem, "pso:evaluations=500"), enumerated(problem)
+    assert result.status != "error", result.message
+    assert result.objective == (None if optimum is None else pytest.approx(optimum, rel=1e-9, abs=1e-11))
+
+
+def test_under_a_tight_cap_on_changes_it_comes_within_a_tenth_of_the_optimum(examples):
+    problem = shelfspace.read_problem(
+        examples / "aisle.csv", shelves=examples / "aisle_shelves.csv", max_changes=3
+    )
+    assert shelfspace.solve(problem, "pso:evaluations=1000").objective < 1.1 * 19.300698  # Proven by `milp`.
 
 
 def test_it_comes_within_one_percent_on_twenty_products():
