@@ -42,6 +42,12 @@ def ceiling(temperature: float, bits: Bits) -> float:
 
 
 @piece
+def exponential(bits: Bits) -> float:
+    """−ln u, to the nearest bin of u."""
+    return float(_EDGES[(bits >> _TO_BIN) + np.uint64(1)])
+
+
+@piece
 def accepts(rise: float, temperature: float, bits: Bits) -> bool:
     """Whether u ≤ exp(−ΔE/T) [3.2], for u in (0, 1).
 

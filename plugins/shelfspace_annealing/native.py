@@ -21,7 +21,7 @@ def piece(function: _Function) -> _Function:
 
     Counting references to its arrays would cost more than its work.
     """
-    return register_jitable(_nrt=False, error_model="numpy")(function)
+    return register_jitable(_nrt=False, error_model="numpy", forceinline=True)(function)
 
 
 def _call_address(_: object, address: types.Type, arrays: types.BaseTuple) -> tuple[Signature, object]:

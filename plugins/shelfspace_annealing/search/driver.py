@@ -6,85 +6,77 @@ from typing import Literal
 import numpy as np
 
 import shelfspace
-from shelfspace import Ints, Plan
-from shelfspace_annealing.best import best_plan, new_journal
-from shelfspace_annealing.chance import first_bits
-from shelfspace_annealing.energy import Coupling, first_objective, uncoupled
-from shelfspace_annealing.oracle import Oracle
+from shelfspace import Plan
 from shelfspace_annealing.pacing import stretches
-from shelfspace_annealing.search.coupled import guided_start, series_near
-from shelfspace_annealing.search.loop import CARRIED, advance, seat_all
-from shelfspace_annealing.search.shelving import empty_shelving
-from shelfspace_annealing.search.start import first_plan
-from shelfspace_annealing.search.table import Table
-from shelfspace_annealing.series import Spills
+from shelfspace_annealing.search.annealer import Annealer
+from shelfspace_annealing.search.incumbent import Incumbent
+from shelfspace_annealing.search.linearised import Linearised
+from shelfspace_annealing.search.start import present_plan
+from shelfspace_annealing.search.table import Table, useful_part
+from shelfspace_annealing.search.tolls import priced_start
 
 Budget = int | Literal["auto"] | None
-#: Up to this many products, a series that has not converged gives way to the exact objective.
-_FEW_PRODUCTS = 12
 #: Setting substitution up cannot be interrupted, and takes about as long as so many cost tables.
 _COUPLING_IN_TABLES = 10
+_LINEARISATIONS = 3
 
 
-def anneal(problem: shelfspace.Problem, run: shelfspace.Run, iterations: Budget) -> Plan:
-    allowed, alone = run.time_left, problem.without_substitution().cost_table
+@np.errstate(over="ignore", invalid="ignore")  # As compiled code does.
+def anneal(problem: shelfspace.Problem, run: shelfspace.Run, iterations: Budget) -> Plan | None:
+    """None if it meets no plan that keeps the constraints."""
+    best = Incumbent(problem, run)
+    _search(problem, run, iterations, best)
+    return Plan(*best.seating) if best.seating else None
+
+
+def _search(problem: shelfspace.Problem, run: shelfspace.Run, iterations: Budget, best: Incumbent) -> None:
+    allowed = run.time_left
+    alone, usage = useful_part(problem, problem.without_substitution().cost_table)
     tabulating = allowed - run.time_left if math.isfinite(allowed) else 0
-    table = Table.of(problem, alone)
-    start = first_plan(problem, table, run)
-    run.report(*start, iteration=0)
-    if "coupled" not in problem.features:
-        return _search(problem, run, iterations, table, start, uncoupled())
-    if run.time_left < _COUPLING_IN_TABLES * tabulating:
-        return Plan(*start)
-    spills = Spills(problem, alone)
-    table, start = guided_start(spills, start, run)
+    table, linearised = Table.of(problem, alone, usage), None
+    if present := present_plan(problem, table):
+        best.consider(*present)
+    start = priced_start(problem, table, best, run)
+    if "coupled" in problem.features:
+        if run.time_left < _COUPLING_IN_TABLES * tabulating:
+            return
+        linearised = Linearised(problem, alone)
+        for _ in range(_LINEARISATIONS):
+            table, before = linearised.around(best.seating or start.seating), best.objective
+            start = priced_start(problem, table, best, run)
+            if best.objective == before or run.time_left < 0.7 * allowed:
+                break
     if not run.time_left:
-        return Plan(*start)
-    series, converged = series_near(spills, table, start, run)
-    is_usable = converged or len(problem.products) > _FEW_PRODUCTS
-    found = _search(problem, run, iterations, table, start, series if is_usable else None)
-    # A series that is only close may take a slightly worse plan for a better one.
-    return min(found, Plan(*start), key=lambda plan: problem.objective(plan.facings, plan.shelves))
+        return
 
-
-def _search(
-    problem: shelfspace.Problem,
-    run: shelfspace.Run,
-    iterations: Budget,
-    table: Table,
-    start: tuple[Ints, Ints],
-    coupling: Coupling | None,
-) -> Plan:
-    """The best plan seen from `start`. With `coupling` None, the exact objective judges each move."""
-    plan, journal, oracle = empty_shelving(start[0].size, problem.shelf_widths), new_journal(*start), None
-    seat_all(plan, table, *start)
-    if coupling is None:
-        oracle = Oracle(problem, plan.products["facings"], plan.products["shelf"])
-        coupling = oracle.coupling
     if iterations == "auto" or (iterations is None and math.isinf(run.time_left)):
-        iterations = 20_000 if oracle else _usual_iterations(problem)
-
-    carried, recorded = np.zeros(1, CARRIED), 0
-    state = carried[0]
-    state["random"] = first_bits(run.rng)
-    state["noise"] = 1e-15 * (problem.values @ problem.demand.mean)
-    state["objective"] = state["lowest"] = reported = first_objective(coupling)
-    for stop, state["k_max"], is_point in stretches(run, iterations, compress=True):
-        advance(plan, table, coupling, journal, carried, stop)
-        if oracle:
-            oracle.check()
-        if state["lowest"] < reported or stop == state["k_max"]:
-            run.report(*best_plan(journal), iteration=stop)
-            reported = state["lowest"]
+        iterations = _usual_iterations(problem)
+    annealer = Annealer(
+        problem, table, start._replace(seating=table.within(best.seating or start.seating)), run
+    )
+    state, recorded, followed = annealer.state, 0, best.objective
+    for stop, k_max, is_point in stretches(run, iterations, compress=True):
+        annealer.advance(stop, k_max)
+        # Only the points are the same in every run, so nothing else may steer the search.
         if is_point:
-            acceptance = state["accepted"] / (stop - recorded)
-            run.record(stop, temperature=state["temperatures"].max(), acceptance=acceptance)
-            state["accepted"], recorded = 0, stop
-    return Plan(*best_plan(journal))
+            _harvest(annealer, best)
+            run.record(stop, temperature=state.temperature, acceptance=state.accepted / (stop - recorded))
+            state.accepted, recorded = 0, stop
+            # A new table takes about as long as an iteration for each of its entries.
+            if linearised and best.seating and best.objective < followed and table.costs.size < stop < k_max:
+                annealer.follow(linearised.around(best.seating))
+                followed = best.objective
+    if state.k > recorded:
+        _harvest(annealer, best)
+
+
+def _harvest(annealer: Annealer, best: Incumbent) -> None:
+    facings, shelves = annealer.harvest()
+    if facings.size:
+        best.consider(facings, shelves, annealer.state.k)
 
 
 def _usual_iterations(problem: shelfspace.Problem) -> int:
     """On one shelf the start is nearly optimal; on several, each product must try each shelf many times."""
-    if len(problem.shelves) == 1:
-        return 100_000
-    return min(max(2000 * problem.units_per_facing.size, 100_000), 1_000_000)
+    most = 100_000 if len(problem.shelves) == 1 else 1_500_000
+    return min(5000 * problem.units_per_facing.size, most)

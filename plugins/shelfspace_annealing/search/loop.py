@@ -1,82 +1,117 @@
-"""The loop of `anneal`. A thermostat steers the share of uphill moves accepted, so no scale is assumed."""
+"""The loop of `anneal`. A move is a kick and a refit; a broken rule is fined more until it is kept."""
 
-import math
-from typing import Any
+from typing import Protocol
 
 import numpy as np
 
-from shelfspace import Ints, compiled
-from shelfspace_annealing.best import keep_as_best, note_change
-from shelfspace_annealing.chance import accepts, draw
-from shelfspace_annealing.energy import (
-    CANDIDATE,
-    CURRENT,
-    Coupling,
-    candidate_objective,
-    copy_sums,
-    exchange_terms,
-    is_coupled,
-)
-from shelfspace_annealing.search.moves import move
-from shelfspace_annealing.search.shelving import Shelving, place
+from shelfspace import compiled
+from shelfspace_annealing.chance import draw, exponential
+from shelfspace_annealing.native import piece
+from shelfspace_annealing.records import Records
+from shelfspace_annealing.search.elite import Elite, offer
+from shelfspace_annealing.search.kick import chain, kick
+from shelfspace_annealing.search.menus import RUNGS, Menus, highest
+from shelfspace_annealing.search.move import MOST_OPEN, Move, roll
+from shelfspace_annealing.search.refit import refit
+from shelfspace_annealing.search.shelving import Shelving, keeps_rules, penalty, place
 from shelfspace_annealing.search.table import Table
 
-#: What the loop carries from one stretch to the next. `objective` counts from the start unless coupled.
-#: A rise below `noise` is rounding error, and does not count as uphill.
-CARRIED = np.dtype([
-    ("random", np.uint64), ("k", np.int64), ("k_max", np.int64), ("accepted", np.int64),
-    ("temperatures", np.float64, 2), ("objective", np.float64), ("lowest", np.float64), ("noise", np.float64),
-])  # fmt: skip
-#: The share by which one accepted uphill move lowers the temperature.
-_RESPONSE = 0.1
+#: The iterations between two steps of the temperature and the fines, and the fines' step.
+_BATCH, _FINING = 32, 1.03
+#: The usual ratio of a cooling's first temperature to its last.
+SPAN = 20.0
+
+
+class Carried(Protocol):
+    """What the loop carries from one stretch to the next."""
+
+    k: int
+    accepted: int
+    temperature: float
+    coldest: float
+    #: The coolings done, and the share of one that an iteration is.
+    phase: float
+    pace: float
+    #: A difference in cost below this is rounding error.
+    noise: float
 
 
 @compiled
-def seat_all(plan: Shelving, table: Table, facings: Ints, shelves: Ints) -> None:
-    for product in range(len(facings)):
-        place(plan, table, product, facings[product], shelves[product])
-
-
-@compiled
-def advance(plan: Shelving, table: Table, coupling: Coupling, journal: Ints, carried: Any, stop: int) -> None:
+def advance(
+    plan: Shelving, table: Table, menus: Menus, move: Move, elite: Elite, carried: Records[Carried], stop: int
+) -> None:
     """Run the iterations after `k`, up to and including `stop`."""
-    state, costs, changes = carried[0], table.costs, plan.changes
-    facings, shelves = plan.products["facings"], plan.products["shelf"]
-    terms, sums, oracle = coupling
-    # The more products, the fewer of the moves are worth a try, and the longer a damaged start takes to mend.
-    first_share, last_share = min(0.1, 1.5 / len(facings)), min(0.002, 0.02 / len(facings))
-    coupled, cooling = is_coupled(coupling), math.log(last_share / first_share) / state.k_max
+    state, tally = carried[0], move.tally[0]
     for k in range(state.k + 1, stop + 1):
-        made, fits = move(plan, table, state)
-        rise = 0.0 if fits else np.inf
-        if fits and coupled:
-            copy_sums(sums, CURRENT, CANDIDATE)
-            for at in range(made):
-                exchange_terms(terms, sums, changes[at].old, changes[at].new)
-            rise = candidate_objective(sums, oracle) - state.objective
-        elif fits:
-            for at in range(made):
-                rise += costs[changes[at].new] - costs[changes[at].old]
-
-        state.random = draw(state.random)
-        # Moves between shelves are far larger than those within one, so each kind has its own temperature.
-        kind = int(made > 0 and changes[0].shelf != shelves[changes[0].product])
-        accepted = accepts(rise, state.temperatures[kind], state.random)
-        if state.noise < rise < np.inf:
-            if state.temperatures[kind] == 0:
-                state.temperatures[kind] = rise / 1000
-            # The rises and falls cancel when the share accepted is the one wanted.
-            state.temperatures[kind] *= 1 + _RESPONSE * (first_share * math.exp(cooling * k) - accepted)
-        if not accepted:
-            for at in range(made - 1, -1, -1):
-                place(plan, table, changes[at].product, changes[at].facings, changes[at].shelf)
-            continue
-        state.accepted += 1
-        state.objective += rise
-        copy_sums(sums, CANDIDATE, CURRENT)
-        for at in range(made):
-            note_change(journal, changes[at].product)
-        if state.objective < state.lowest:
-            state.lowest = state.objective
-            keep_as_best(journal, facings, shelves)
+        # Metropolis's chance is drawn first, so that a move can be given up as soon as it is sure to fail.
+        tally.random = draw(tally.random)
+        if _propose(plan, table, menus, move, state.noise + state.temperature * exponential(tally.random)):
+            for at in range(tally.made):
+                change = move.changes[at]
+                own = plan.products[change.product]
+                if own.facings != change.facings or own.shelf != change.shelf:
+                    place(plan, table, menus, change.product, change.facings, change.shelf)
+            state.accepted += 1
+            if keeps_rules(plan):
+                offer(elite, plan, state.noise)
+        if k % _BATCH == 0:
+            _steer(plan, state)
+            # A product without a facing may wait for one on any shelf.
+            product, shelf = roll(move, len(plan.products)), roll(move, len(plan.shelves))
+            if plan.products[product].facings == 0 and table.rows[product, shelf].last:
+                place(plan, table, menus, product, plan.products[product].facings, shelf)
     state.k = stop
+
+
+@piece
+def _propose(plan: Shelving, table: Table, menus: Menus, move: Move, allowed: float) -> bool:
+    """Draw a kick, and say whether its refits raise the energy by less than `allowed`."""
+    tally, shelf_count, rules = move.tally[0], len(plan.shelves), len(plan.rules)
+    product, tally.made = roll(move, len(plan.products)), 0
+    source = target = plan.products[product].shelf
+    if shelf_count > 1:
+        target = roll(move, shelf_count - 1)
+        target += target >= source
+    stays = target == source or roll(move, 8) < (3 if rules else 1)
+    if stays:  # Only through a rule can another shelf matter then.
+        source, target = target if rules else source, source
+    is_pair = source != target
+    limit = plan.shelves[target].cost + is_pair * plan.shelves[source].cost + allowed
+    for rule in range(rules):
+        move.slack[rule] = plan.rules[rule].slack
+        limit += penalty(plan.rules[rule], move.slack[rule])
+    for rung in range(RUNGS):
+        move.bounds[0, rung] = plan.bounds[target, rung]
+        move.bounds[1, rung] = is_pair * plan.bounds[source, rung]
+    if not kick(plan, table, menus, move, product, target):
+        return False
+    if not (stays or chain(plan, menus, move, source, target, limit)):
+        return False
+
+    # Now and then few may adapt, so that plans are met which only substitution or a rule makes good.
+    tally.kicked, tally.most_open = tally.made, MOST_OPEN if roll(move, 16) else roll(move, 4)
+    later = highest(move.bounds[1])[0]
+    for side in range(1 + is_pair):
+        bound, rung = highest(move.bounds[side])
+        if not bound < limit - later:
+            return False
+        cost = refit(plan, table, menus, move, source if side else target, rung, bound, limit - later)
+        limit, later = limit - cost, 0.0
+    return limit > -np.inf
+
+
+@piece
+def _steer(plan: Shelving, state: Carried) -> None:
+    state.phase += _BATCH * state.pace
+    number = int(state.phase) + 1
+    # Every second cooling starts hotter, every fourth hotter still, and so on, in case the scale misleads.
+    state.temperature = state.coldest * (SPAN * (number & -number) ** 1.5) ** (number - state.phase)
+    keeps = keeps_rules(plan)
+    for at in range(len(plan.rules)):
+        rule = plan.rules[at]
+        if rule.slack < 0:
+            rule.fine = min(rule.fine * _FINING, 1e20 * rule.least_fine)
+            # A fine that has grown this far without effect needs heat to act.
+            state.temperature = max(state.temperature, 0.1 * rule.fine * rule.surcharge)
+        elif keeps:
+            rule.fine = max(rule.fine / _FINING, rule.least_fine)

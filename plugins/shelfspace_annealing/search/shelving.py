@@ -1,85 +1,113 @@
-"""The plan under search: who stands on each shelf, and what a facing more or fewer is worth to each."""
+"""The plan under search: who stands on each shelf, and the sums that judge a move without a recount."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from shelfspace import Ints
+from shelfspace import Floats, Ints, compiled
 from shelfspace_annealing.native import piece
-from shelfspace_annealing.search.table import Table
+from shelfspace_annealing.records import Records, records
+from shelfspace_annealing.search.menus import RUNGS, Menus
+from shelfspace_annealing.search.table import Seating, Table
 
-#: Where a product is. One without a facing has a shelf too, on which it is in line for one.
-PRODUCT = np.dtype([(name, np.int64) for name in ("facings", "shelf", "seat")])
-#: The width left on a shelf, and how many of its seats are taken.
-SHELF = np.dtype([("room", np.int64), ("seated", np.int64)])
-#: A product on a shelf. Its next step down frees width at a `loss`, and its next step up needs width for a
-#: `gain`, both for each unit of width. A step is one facing, or all between none and the minimum.
-SEAT = np.dtype(
-    [("loss", float), ("freed", np.int64), ("gain", float), ("needed", np.int64), ("product", np.int64)]
-)
-#: Part of a move: a product, its facings and shelf before, and its entries of the table before and after.
-CHANGE = np.dtype([(name, np.int64) for name in ("product", "facings", "shelf", "old", "new")])
-MOST_CHANGES = 64
+
+class Product(Protocol):
+    facings: int
+    shelf: int
+    seat: int
+    #: Its entry of the table.
+    entry: int
+
+
+class Shelf(Protocol):
+    room: int
+    seated: int
+    cost: float
+
+
+class Rule(Protocol):
+    """A row of the constraints. Usage costs `price`, which the table includes; excess costs `fine` more."""
+
+    #: The allowance less the usage.
+    slack: float
+    price: float
+    fine: float
+    least_fine: float
+    #: Added to any excess, so that even one of a hair's breadth is worth mending.
+    surcharge: float
 
 
 class Shelving(NamedTuple):
-    products: Any
-    shelves: Any
-    #: By shelf, with the taken ones first.
-    seats: Any
-    changes: Any
+    products: Records[Product]
+    shelves: Records[Shelf]
+    #: The products on each shelf, in its first `seated` cells.
+    seats: Ints
+    #: By shelf and rung, the least that its products could cost.
+    bounds: Floats
+    rules: Records[Rule]
 
 
-def empty_shelving(count: int, shelf_widths: Ints) -> Shelving:
-    products, shelves = np.zeros(count, PRODUCT), np.zeros(shelf_widths.size, SHELF)
-    products["shelf"], shelves["room"] = -1, shelf_widths
-    return Shelving(products, shelves, np.empty((shelves.size, count), SEAT), np.empty(MOST_CHANGES, CHANGE))
-
-
-@piece
-def step_down(row: Any, facings: int) -> int:
-    return facings - 1 if facings > row.fewest else 0
-
-
-@piece
-def step_up(row: Any, facings: int) -> int:
-    return max(facings + 1, row.fewest)
-
-
-@piece
-def place(plan: Shelving, table: Table, product: int, facings: int, shelf: int) -> None:
-    """Give `product` these facings on this shelf, whether or not they fit."""
-    own, row, target = plan.products[product], table.rows[product, shelf], plan.shelves[shelf]
-    if own.shelf >= 0:
-        source = plan.shelves[own.shelf]
-        source.room += own.facings * row.width
-        if own.shelf != shelf:
-            source.seated -= 1
-            last = plan.seats[own.shelf, source.seated]
-            plan.seats[own.shelf, own.seat] = last
-            plan.products[last.product].seat = own.seat
-    if own.shelf != shelf:
-        own.seat = target.seated
-        target.seated += 1
-    target.room -= facings * row.width
-    own.facings, own.shelf = facings, shelf
-
-    seat, fewer, more = plan.seats[shelf, own.seat], step_down(row, facings), step_up(row, facings)
-    cost = table.costs[row.start + facings]
-    seat.product, seat.freed, seat.needed = (
-        product,
-        (facings - fewer) * row.width,
-        (more - facings) * row.width,
+def shelving(table: Table, menus: Menus, widths: Ints, rules: Records[Rule], seating: Seating) -> Shelving:
+    """The slack of the `rules` is still their whole allowance."""
+    count, shelf_count = table.rows.shape
+    plan = Shelving(
+        records(Product, count),
+        records(Shelf, shelf_count),
+        np.empty((shelf_count, count), np.int64),
+        -menus.prices * widths[:, None],
+        rules,
     )
-    seat.loss = (table.costs[row.start + fewer] - cost) / seat.freed if facings else np.inf
-    seat.gain = (cost - table.costs[row.start + more]) / seat.needed if more <= row.last else 0.0
+    plan.shelves["room"] = widths
+    _seat_all(plan, table, menus, *seating)
+    return plan
+
+
+@compiled
+def _seat_all(plan: Shelving, table: Table, menus: Menus, facings: Ints, shelves: Ints) -> None:
+    for product in range(len(facings)):
+        _sit_down(plan, table, menus, product, facings[product], shelves[product])
 
 
 @piece
-def change(plan: Shelving, table: Table, made: int, product: int, facings: int, shelf: int) -> None:
-    """Place `product`, as the change that follows `made` others of one move."""
-    own, noted = plan.products[product], plan.changes[made]
-    noted.product, noted.facings, noted.shelf = product, own.facings, own.shelf
-    noted.old = table.rows[product, own.shelf].start + own.facings
-    noted.new = table.rows[product, shelf].start + facings
-    place(plan, table, product, facings, shelf)
+def place(plan: Shelving, table: Table, menus: Menus, product: int, facings: int, shelf: int) -> None:
+    """Give `product` these facings on this shelf, whether or not they fit."""
+    own = plan.products[product]
+    _count(plan, table, menus, product, -1)
+    last = plan.seats[own.shelf, plan.shelves[own.shelf].seated]
+    plan.seats[own.shelf, own.seat], plan.products[last].seat = last, own.seat
+    _sit_down(plan, table, menus, product, facings, shelf)
+
+
+@piece
+def _sit_down(plan: Shelving, table: Table, menus: Menus, product: int, facings: int, shelf: int) -> None:
+    own = plan.products[product]
+    own.facings, own.shelf, own.seat = facings, shelf, plan.shelves[shelf].seated
+    own.entry, plan.seats[shelf, own.seat] = table.rows[product, shelf].start + facings, product
+    _count(plan, table, menus, product, 1)
+
+
+@piece
+def _count(plan: Shelving, table: Table, menus: Menus, product: int, sign: int) -> None:
+    own = plan.products[product]
+    shelf = plan.shelves[own.shelf]
+    shelf.seated += sign
+    shelf.room -= sign * own.facings * table.rows[product, own.shelf].width
+    shelf.cost += sign * table.costs[own.entry]
+    for rung in range(RUNGS):
+        plan.bounds[own.shelf, rung] += sign * menus.floors[product, own.shelf, rung]
+    for at in range(len(plan.rules)):
+        plan.rules[at].slack -= sign * table.usage[own.entry, at]
+
+
+@piece
+def penalty(rule: Rule, slack: float) -> float:
+    """Slack gives back the price that it saved, so a plan that keeps the rule is judged by its own cost."""
+    return rule.price * slack if slack >= 0 else rule.fine * (rule.surcharge - slack)
+
+
+@piece
+def keeps_rules(plan: Shelving) -> bool:
+    keeps = True
+    for at in range(len(plan.rules)):
+        keeps &= plan.rules[at].slack >= 0
+    return keeps

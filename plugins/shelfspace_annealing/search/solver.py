@@ -13,7 +13,7 @@ class Anneal(shelfspace.Solver):
     """Simulated annealing with nothing to tune, for any problem."""
 
     name = "anneal"
-    features = ("several_shelves", "optional_products", "non_convex", "coupled")
+    features = ("several_shelves", "optional_products", "non_convex", "coupled", "constraints")
     requires = ("numba",)
 
     iterations: Iterations | Literal["auto"] | None = "auto"
@@ -21,7 +21,7 @@ class Anneal(shelfspace.Solver):
     def warm_up(self) -> None:
         import_module("shelfspace_annealing.search.driver")
 
-    def solve(self, problem: shelfspace.Problem, run: shelfspace.Run) -> shelfspace.Plan:
+    def solve(self, problem: shelfspace.Problem, run: shelfspace.Run) -> shelfspace.Plan | None:
         from shelfspace_annealing.search import driver
 
         return driver.anneal(problem, run, self.iterations)

@@ -7,7 +7,7 @@ import numpy as np
 import shelfspace
 from shelfspace import Floats, Ints, compiled
 from shelfspace_annealing.native import piece
-from shelfspace_annealing.search.table import Table
+from shelfspace_annealing.search.table import Seating, Table
 
 _SWEEPS = 200
 _MOST_LOOKUPS = 80_000_000
@@ -17,22 +17,41 @@ _LOOKUPS_A_SECOND_LEFT = 100_000_000
 _CROWDING, _LEARNING = 1.0, 0.4
 
 
-def first_plan(problem: shelfspace.Problem, table: Table, run: shelfspace.Run) -> tuple[Ints, Ints]:
-    """Facings and shelves. A product without a facing has a shelf too, where it is next in line."""
+def present_plan(problem: shelfspace.Problem, table: Table) -> Seating | None:
+    """The present plan, if it says where the products stand and still fits."""
+    if (present := problem.present) is None:
+        return None
+    known = np.full(len(problem.products), -1) if present.shelves is None else present.shelves
+    shelves = np.where((known >= 0) & (present.facings > 0), known, table.rows["last"].argmax(axis=1))
+    facings, _ = table.within((present.facings, shelves))
+    loads = np.zeros(len(problem.shelves), object)
+    np.add.at(loads, shelves, facings.astype(object) * problem.widths.astype(object))
+    fits = (loads <= problem.shelf_widths).all() and np.isfinite(
+        table.costs[table.entries(facings, shelves)]
+    ).all()
+    return (facings, shelves) if fits else None
+
+
+def first_plan(
+    problem: shelfspace.Problem, table: Table, run: shelfspace.Run, effort: float = 1.0
+) -> tuple[Seating, Floats]:
+    """A plan that fits the shelves, and the price of width on each."""
     count = len(problem.products)
     if len(problem.shelves) == 1:
         shelves = np.zeros(count, np.int64)
-        return _price_out(table, np.arange(count), shelves, problem.shelf_width)[0], shelves
+        facings, price = _price_out(table, np.arange(count), shelves, problem.shelf_width)
+        return (facings, shelves), np.array([price])
     shelves = np.where(table.rows["last"] > 0, problem.units_per_facing, -1).argmax(axis=1)
     facings, price = _price_out(table, np.arange(count), shelves, min(problem.shelf_width, 2**62))
     lookups = int(min(_MOST_LOOKUPS, run.time_left * _LOOKUPS_A_SECOND_LEFT))
-    sweeps = min(_SWEEPS, max(lookups // table.costs.size, 2))
-    _haggle(table, problem.shelf_widths, facings, shelves, price, sweeps)
+    sweeps = max(int(effort * min(_SWEEPS, lookups // table.costs.size)), 2)
+    prices = np.full(len(problem.shelves), price)
+    _haggle(table, problem.shelf_widths, facings, shelves, prices, sweeps)
     shelves = _holding_the_minimums(problem, shelves)
     for shelf, width in enumerate(problem.shelf_widths.tolist()):
         members = np.flatnonzero(shelves == shelf)
         facings[members] = _price_out(table, members, shelves, width)[0]
-    return facings, shelves
+    return (facings, shelves), prices
 
 
 def _holding_the_minimums(problem: shelfspace.Problem, shelves: Ints) -> Ints:
@@ -108,13 +127,11 @@ def _price_out(table: Table, members: Ints, shelves: Ints, width: int) -> tuple[
 
 @compiled
 def _haggle(
-    table: Table, shelf_widths: Ints, facings: Ints, shelves: Ints, price: float, sweeps: int
+    table: Table, shelf_widths: Ints, facings: Ints, shelves: Ints, prices: Floats, sweeps: int
 ) -> None:
     """Let each product in turn pick its cheapest shelf, while each shelf's price follows its load."""
     count, shelf_count = table.rows.shape
-    prices, loads = np.empty(shelf_count), np.empty(shelf_count)
-    for shelf in range(shelf_count):
-        prices[shelf], loads[shelf] = price, 0.0
+    loads, stride = np.zeros(shelf_count), 0.1
     for sweep in range(sweeps):
         for product in range(count):
             width, lowest = table.rows[product, 0].width, np.inf
@@ -133,6 +150,11 @@ def _haggle(
                     if cost < lowest:
                         lowest, facings[product], shelves[product] = cost, taken, shelf
             loads[shelves[product]] += facings[product] * width
+        # On roomy shelves a slight overload is worth decades of price, so all prices also stride together.
+        excess = 0.0
+        for shelf in range(shelf_count):
+            excess += prices[shelf] * (loads[shelf] - shelf_widths[shelf])
+        stride = min(max(stride * (1.3 if excess * stride > 0 else -0.5), -0.5), 0.5)
         for shelf in range(shelf_count):
             overload = min(loads[shelf] / max(shelf_widths[shelf], 1) - 1, 1.0)
-            prices[shelf] *= math.exp(_LEARNING * (1 - sweep / sweeps) * overload)
+            prices[shelf] *= math.exp((1 - sweep / sweeps) * (_LEARNING * overload + stride))

@@ -8,17 +8,17 @@ import numpy as np
 
 import shelfspace
 from shelfspace import Floats, Ints, Plan
-from shelfspace_annealing.best import best_plan, new_journal
 from shelfspace_annealing.chance import first_bits
-from shelfspace_annealing.energy import Coupling, first_objective
-from shelfspace_annealing.oracle import Oracle
 from shelfspace_annealing.pacing import Stretch
 from shelfspace_annealing.records import records
-from shelfspace_annealing.series import Spills
 from shelfspace_annealing.thesis.bay import Bay, Product, first_bay, first_step
+from shelfspace_annealing.thesis.best import best_plan, new_journal
+from shelfspace_annealing.thesis.energy import Coupling, first_objective
 from shelfspace_annealing.thesis.loop import AHEAD, WINDOW, Carried, State, advance
 from shelfspace_annealing.thesis.neighbour import Move, Test
+from shelfspace_annealing.thesis.oracle import Oracle
 from shelfspace_annealing.thesis.schedule import Schedule
+from shelfspace_annealing.thesis.series import Spills
 from shelfspace_annealing.thesis.walk import Walk
 
 _SERIES_SIZES = (3, 9, 27, 81)

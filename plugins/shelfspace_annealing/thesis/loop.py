@@ -5,9 +5,12 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from shelfspace import Floats, Ints, compiled
-from shelfspace_annealing.best import keep_as_best, note_change
 from shelfspace_annealing.chance import Bits, accepts
-from shelfspace_annealing.energy import (
+from shelfspace_annealing.native import piece
+from shelfspace_annealing.records import Records
+from shelfspace_annealing.thesis.bay import Bay, Place, Product, bay_neighbour, can_resize, reshelve
+from shelfspace_annealing.thesis.best import keep_as_best, note_change
+from shelfspace_annealing.thesis.energy import (
     CANDIDATE,
     CURRENT,
     Coupling,
@@ -15,9 +18,6 @@ from shelfspace_annealing.energy import (
     copy_sums,
     exchange_terms,
 )
-from shelfspace_annealing.native import piece
-from shelfspace_annealing.records import Records
-from shelfspace_annealing.thesis.bay import Bay, Place, Product, bay_neighbour, can_resize, reshelve
 from shelfspace_annealing.thesis.neighbour import (
     Moves,
     Test,

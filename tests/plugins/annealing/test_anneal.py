@@ -1,8 +1,13 @@
+import os
+import subprocess
+import sys
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import shelfspace
-from shelfspace_generated import generate
+from shelfspace_generated import generate, product_table, shelf_table
 
 
 def small_problem(seed):
@@ -44,6 +49,58 @@ def test_it_finds_the_enumerated_optimum_under_any_mix_of_features(seed, enumera
         assert result.status == "infeasible"
     else:
         assert result.objective == pytest.approx(optimum, rel=1e-9, abs=1e-11), result.message
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_it_finds_the_enumerated_optimum_under_any_mix_of_rules(seed, ruled, enumerated):
+    problem = replace(ruled(seed), substitution=0.6 * (seed % 4 > 1))
+    result, optimum = shelfspace.solve(problem, "anneal"), enumerated(problem)
+    assert result.status != "error", result.message
+    assert result.objective == (None if optimum is None else pytest.approx(optimum, rel=1e-9, abs=1e-11))
+
+
+@pytest.mark.parametrize(
+    ("options", "optimum"),
+    [({}, 14.771335), ({"substitution": 0.5}, 10.507031), ({"max_changes": 3}, 19.300698)],
+)
+def test_on_the_aisle_it_comes_within_half_a_percent_of_the_proven_optimum(options, optimum, examples):
+    problem = shelfspace.read_problem(
+        examples / "aisle.csv", shelves=examples / "aisle_shelves.csv", **options
+    )
+    assert optimum - 1e-6 <= shelfspace.solve(problem, "anneal").objective <= 1.005 * optimum
+
+
+def test_it_mends_a_present_plan_that_no_longer_fits_within_a_tight_cap():
+    products = product_table(20, seed=3) | {"max_facings": np.full(20, 25)}
+    width = float(shelf_table(products)["width"][0])
+    present = shelfspace.solve(shelfspace.read_problem(products, shelf_width=width), "exact").facings
+    problem = shelfspace.read_problem(
+        products | {"current_facings": present}, shelf_width=round(0.8 * width), max_changes=3
+    )
+    optimum = shelfspace.solve(problem, "milp").objective
+    assert shelfspace.solve(problem, "anneal").objective == pytest.approx(optimum, rel=1e-3)
+
+
+def test_without_numba_s_compiler_every_annealer_gives_the_same_plan_and_no_warning():
+    script = """if True:
+        import shelfspace
+        from shelfspace_generated import generate, product_table, shelf_table
+        bay = generate(6, shelves=2, substitution=0.5)
+        kinked = generate(6, substitution=0.5, demand="negative-binomial")
+        for problem in (generate(6), bay, kinked):
+            for solver in ("anneal", "sa-linear", "sa-dynamic", "sa-log", "sa-tsa", "sa-tsa-linear"):
+                print(shelfspace.solve(problem, f"{solver}:iterations=200").facings.tolist())
+    """
+    compiled, interpreted = (
+        subprocess.run(
+            [sys.executable, "-W", "error::RuntimeWarning", "-c", script],
+            env=os.environ | {"NUMBA_DISABLE_JIT": switch},
+            stdout=subprocess.PIPE,
+            check=True,
+        ).stdout
+        for switch in "01"
+    )
+    assert interpreted == compiled
 
 
 @pytest.mark.parametrize("count", [20, 200, 2000])

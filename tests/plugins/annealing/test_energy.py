@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import shelfspace
-from shelfspace_annealing.energy import first_objective
-from shelfspace_annealing.oracle import Oracle
-from shelfspace_annealing.series import Spills
+from shelfspace_annealing.thesis.energy import first_objective
+from shelfspace_annealing.thesis.oracle import Oracle
+from shelfspace_annealing.thesis.series import Spills
 from shelfspace_generated import generate
 
 

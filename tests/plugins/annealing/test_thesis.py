@@ -174,3 +174,16 @@ def test_at_zero_temperature_the_walk_only_descends(solver, traced):
 @pytest.mark.parametrize("variant", VARIANTS)
 def test_the_variants_refuse_products_that_get_none_or_their_minimum(variant):
     assert shelfspace.solve(generate(5, min_facings=2, optional=True), variant).status == "unsupported"
+
+
+@pytest.mark.parametrize("shelves", [1, 2])
+def test_a_cost_term_steers_the_walk_and_a_constraint_is_refused(shelves, shelf_of, traced):
+    def priced(**rules):
+        layout = {"width": [90 / shelves] * shelves}
+        return shelf_of([3.7, 5.1, 8], [1, 2.5, 0.7], {"current_facings": [2, 3, 1]}, shelves=layout, **rules)
+
+    walk = plain_walk(priced(change_cost=0.3), "sa-log", 700, 0)
+    assert (
+        traced(priced(change_cost=0.3), "sa-log:iterations=700").facings.tolist() == walk[-1][0][0].tolist()
+    )
+    assert shelfspace.solve(priced(max_changes=1), "sa-log").status == "unsupported"

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import shelfspace
 from shelfspace import Ints
-from shelfspace_annealing.energy import Coupling, uncoupled
+from shelfspace_annealing.thesis.energy import Coupling, uncoupled
 
 _REMEMBERED_NUMBERS = 4_000_000
 

@@ -5,7 +5,7 @@ from numpy.polynomial import chebyshev
 
 import shelfspace
 from shelfspace import Floats, Ints
-from shelfspace_annealing.energy import Coupling
+from shelfspace_annealing.thesis.energy import Coupling
 
 #: The error allowed in an entry, as a share of the value of its product's daily demand.
 _TOLERANCE = 1e-12

@@ -1,0 +1,43 @@
+"""The best distinct plans that the search has met, for the true objective to choose among."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from shelfspace import Floats, Ints
+from shelfspace_annealing.chance import below, draw
+from shelfspace_annealing.native import piece
+from shelfspace_annealing.search.shelving import Shelving
+
+
+class Elite(NamedTuple):
+    """A plan's cost picks its slot, so that those which differ only by like shelves share one."""
+
+    #: Infinite in an empty slot.
+    costs: Floats
+    facings: Ints
+    shelves: Ints
+
+
+def new_elite(slots: int, count: int) -> Elite:
+    return Elite(
+        np.full(slots, np.inf), np.empty((slots, count), np.int64), np.empty((slots, count), np.int64)
+    )
+
+
+@piece
+def offer(elite: Elite, plan: Shelving, noise: float) -> None:
+    """Costs within `noise` of each other count as equal."""
+    cost = 0.0
+    for at in range(len(plan.shelves)):
+        cost += plan.shelves[at].cost
+    for at in range(len(plan.rules)):
+        cost += plan.rules[at].price * plan.rules[at].slack
+    slot = below(draw(np.uint64(abs(cost) / (1000 * noise) % 2.0**52)), len(elite.costs))
+    if cost < elite.costs[slot] - noise:
+        elite.costs[slot] = cost
+        for at in range(len(plan.products)):
+            elite.facings[slot, at], elite.shelves[slot, at] = (
+                plan.products[at].facings,
+                plan.products[at].shelf,
+            )
