@@ -15,7 +15,7 @@ from shelfspace_annealing.search.table import Seating, Table
 from shelfspace_annealing.search.tolls import Start, typical_steps
 
 #: The iterations of one cooling, for each product and shelf.
-_COOLING = 1000
+_COOLING = 300
 #: A cooling's last temperature, as a share of a facing's worth over the number of products on a shelf.
 _COLDEST = 0.1
 #: The most plans, and the most numbers in them, that are kept for the true objective to choose among.
