@@ -1,0 +1,1 @@
+"""Back-tests of the demand models, on public and generated sales."""
