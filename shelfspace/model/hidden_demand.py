@@ -29,61 +29,72 @@ def with_hidden_demand(
     seen = np.isfinite(units)
     sold, hidden = np.where(seen, units, 0), sold_out & seen
     # A shelf that was empty for a whole period says nothing about demand.
-    bounds = np.nonzero(hidden & (sold > 0))
-    least, owners = sold[bounds], bounds[0]
-    evidence, working = (seen & ~(hidden & (sold == 0))) * 1.0, sold.copy()
+    bounds, informative = np.flatnonzero(hidden & (sold > 0)), seen & ~(hidden & (sold == 0))
+    least, owners = sold.take(bounds), bounds // sold.shape[1]
+    evidence, working, says_of_spread = informative.astype(np.float64), sold.copy(), 1 - 0.4 * hidden
     dispersion = np.full((len(sold), 1), _FIRST_DISPERSION)
-    inflation = 1 + dispersion * sold.sum(axis=1, keepdims=True) / (
-        evidence.sum(axis=1, keepdims=True) + _TINY
-    )
-    informative, says_of_spread = evidence > 0, np.where(hidden, 0.6, 1)
-    for _ in range(_ROUNDS):
-        mean = _means(working, evidence / inflation, period_days, weekdays, promoted)
-        inflation, at_bounds = 1 + dispersion * mean, mean[bounds]
-        chance, above, squares = _beyond(least, at_bounds, dispersion[owners, 0])
+    inflation = 1 + dispersion * (sold.sum(axis=1) / (evidence.sum(axis=1) + _TINY))[:, None]
+    for done in range(_ROUNDS):
+        weights = evidence / inflation
+        mean = _means(weights * working, weights, weekdays, promoted)
+        if done % 2:  # These factors cost the most, and move the others little.
+            mean = _with_surroundings(mean, weights * working, weights, period_days)
+        inflation, at_bounds = 1 + dispersion * mean, mean.take(bounds)
+        chance, above, squares = _beyond(least, at_bounds, dispersion.take(owners))
         # A bound counts as about this part of an observation. Scaling its step to match keeps EM's fixed
         # point, and reaches it in a few rounds rather than dozens.
-        evidence[bounds] = part = np.sqrt(np.maximum(1 - chance, _TINY))
-        working[bounds] = at_bounds + above / part
-        variance, residuals = mean * inflation, sold - mean
+        part = np.sqrt(np.maximum(1 - chance, _TINY))
+        evidence.put(bounds, part)
+        working.put(bounds, at_bounds + above / part)
+        variance = mean * inflation
         # A day far below the mean, as a half-holiday is, says little about the peaks.
-        surplus = (np.maximum(residuals, -2 * np.sqrt(variance)) ** 2 - variance) * evidence
-        surplus[bounds] = squares - variance[bounds]
+        surplus = (np.maximum(sold - mean, -2 * np.sqrt(variance)) ** 2 - variance) * informative
+        surplus.put(bounds, squares - variance.take(bounds))
         dispersion = _dispersion(dispersion, surplus, mean, inflation, evidence * says_of_spread)
 
-    _, above, squares = _beyond(least, mean[bounds], dispersion[owners, 0])
+    _, above, squares = _beyond(least, at_bounds, dispersion.take(owners))
     excess, variance = mean * hidden, mean * (1 + dispersion * mean)
-    excess[bounds], variance[bounds] = np.maximum(mean[bounds] + above - least, _TINY), squares - above**2
-    spread = np.sqrt(np.maximum(variance[hidden], 0)) / excess[hidden]
-    excess[bounds] *= _heavy_tail(sold + excess / 2, mean, dispersion, informative, hidden)
+    excess.put(bounds, np.maximum(at_bounds + above - least, _TINY))
+    variance.put(bounds, np.maximum(squares - above**2, 0))
+    spread = np.sqrt(variance[hidden]) / excess[hidden]
+    heavier = _heavy_tail(sold + excess / 2, mean, dispersion, informative, hidden)
+    excess.put(bounds, heavier * excess.take(bounds))
     return units + _drawn(excess, hidden, spread, sold.sum(axis=1))
 
 
-def _means(
-    units: Floats, weights: Floats, period_days: float, weekdays: Ints | None, promoted: Floats | Flags | None
-) -> Floats:
-    """μ, one factor after another. No period is evidence for its own surroundings or its own day."""
-    from scipy.ndimage import uniform_filter1d
-
-    found = weights * units
-    level = (found.sum(axis=1, keepdims=True) + _TINY) / (weights.sum(axis=1, keepdims=True) + 1e-6)
-    mean = level.repeat(units.shape[1], axis=1)
+def _means(found: Floats, weights: Floats, weekdays: Ints | None, promoted: Floats | Flags | None) -> Floats:
+    """μ by product, promotion and weekday. `found` is the units times their `weights`."""
+    units, periods = found.sum(axis=1), weights.sum(axis=1)
+    level = (units + _TINY) / (periods + 1e-6)
+    mean = level[:, None].repeat(found.shape[1], axis=1)
     if promoted is not None:
-        on, off = promoted * weights, (1 - promoted) * weights
-        plain = ((off * units).sum(axis=1) + 1) / (off.sum(axis=1) * level[:, 0] + 1) * level[:, 0]
-        uplift = _pooled((on * units).sum(axis=1), on.sum(axis=1) * plain, *_PROMOTION_PRIORS)
-        mean = plain[:, None] * (1 + promoted * (uplift[:, None] - 1))
+        units_on, periods_on = (np.einsum("it,it->i", promoted, values) for values in (found, weights))
+        plain = (
+            (np.maximum(units - units_on, 0) + 1) / (np.maximum(periods - periods_on, 0) * level + 1) * level
+        )
+        uplift = _pooled(units_on, periods_on * plain, *_PROMOTION_PRIORS)
+        mean = plain[:, None] + promoted * (plain * (uplift - 1))[:, None]
     if weekdays is not None:
         week = np.eye(7)[weekdays]
-        mean *= _pooled(found @ week, (weights * mean) @ week, *_WEEKDAY_PRIORS)[:, weekdays]
+        mean *= _pooled(found @ week, (weights * mean) @ week, *_WEEKDAY_PRIORS) @ week.T
+    return mean
+
+
+def _with_surroundings(mean: Floats, found: Floats, weights: Floats, period_days: float) -> Floats:
+    """Times the factors for the periods around and the other products. None counts the period itself."""
+    from scipy.ndimage import uniform_filter1d
+
     for days, prior in _SURROUNDINGS:
         if (width := 2 * int(days / period_days) + 1) > 1:
-            both = np.stack([found, weights * mean])
-            around = uniform_filter1d(both, width, mode="constant") * width - both + prior
-            mean *= _borne_out(around[0] / around[1], found, both[1])
+            expected = weights * mean
+            sums = [
+                uniform_filter1d(one, width, mode="constant") * width - one + prior
+                for one in (found, expected)
+            ]
+            mean = mean * _borne_out(sums[0] / sums[1], found, expected)
     expected = weights * mean
-    others = found.sum(axis=0) - found + _SAME_DAY_PRIOR, expected.sum(axis=0) - expected + _SAME_DAY_PRIOR
-    return mean * _borne_out(others[0] / others[1], found, expected)
+    sums = [one.sum(axis=0) + _SAME_DAY_PRIOR - one for one in (found, expected)]
+    return mean * _borne_out(sums[0] / sums[1], found, expected)
 
 
 def _borne_out(factor: Floats, found: Floats, expected: Floats) -> Floats:
@@ -100,11 +111,16 @@ def _pooled(found: Floats, expected: Floats, category_prior: float, own_prior: f
 
 def _beyond(least: Floats, mean: Floats, dispersion: Floats) -> tuple[Floats, Floats, Floats]:
     """S = P(X ≥ u), and given X ≥ u: E[X − μ] = u·(1 + αμ)·P(X = u)/S, and E[(X − μ)²]."""
-    from scipy.special import betainc, gammaln
+    from scipy.special import betainc, gammaln, ndtr
 
     size, inflation = 1 / dispersion, 1 + dispersion * mean
     q = dispersion * mean / inflation
-    chance = betainc(least, size, q)
+    # Paulson's cube-root approximation is ten times as fast, and good but for tails and small parameters.
+    root, of_size, of_least = np.cbrt(mean / least), 1 / (9 * size), 1 / (9 * least)
+    z = ((1 - of_size) * root - (1 - of_least)) / np.sqrt(of_size * root * root + of_least)
+    chance = ndtr(z)
+    rough = np.flatnonzero((np.abs(z) > 2) | (size < 1) | (least < 1))
+    chance[rough] = betainc(least[rough], size[rough], q[rough])
     ways = gammaln(least + size) - gammaln(size) - gammaln(least + 1)
     exactly = np.exp(ways - size * np.log(inflation) + least * np.log(q))
     # Where S underflows, the tail is geometric.
