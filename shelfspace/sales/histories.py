@@ -75,7 +75,7 @@ def history_of(
     units, periods, sold_out = units[:, kept], periods[kept], None
     if matrix.sold_out is not None:
         sold_out = (_summed(matrix.sold_out, series, owners, count)[0][:, periods] > 0) & np.isfinite(units)
-    return History(units, matrix.calendar.days, matrix.calendar.dates[periods], sold_out=sold_out)
+    return History(units, matrix.calendar.days, matrix.calendar.edges[periods], sold_out=sold_out)
 
 
 def _summed(figures: csr_array, series: Ints, owners: Ints, count: int) -> tuple[Floats, Flags]:

@@ -11,7 +11,7 @@ from scipy.sparse import csr_array
 
 from shelfspace.model.arrays import Flags, Ints
 from shelfspace.sales.numbering import number_dates, number_series
-from shelfspace.sales.periods import Calendar, calendar, find_period
+from shelfspace.sales.periods import Calendar, calendar, dated_by_end, find_period
 from shelfspace.sales.trading import StoreTotals
 from shelfspace.tables import SalesTable
 
@@ -62,7 +62,7 @@ class SalesMatrix:
         if (periods.scale != 1).any():
             units.data *= periods.scale[units.indices]
         sold_out = marks and csr_array((np.ones(marks[0].size), (marks[0], period_of[marks[1]])), units.shape)
-        return cls(table.name, series, units, periods, store_starts, sold_out)
+        return cls(table.name, series, units, dated_by_end(periods, table), store_starts, sold_out)
 
     def until(self, end: int) -> "SalesMatrix":
         """What was known before period `end`."""

@@ -1,7 +1,8 @@
 """Whether a sales figure covers a day, a week or a month, and which one."""
 
 import logging
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -29,11 +30,13 @@ class Calendar:
     dates: NDArray[np.datetime64]
     #: What brings each period's sales to `days`: a February's figure covers fewer than a March's.
     scale: Floats
+    #: The days from a period's first to its date, where the header says that weeks end on it.
+    lag: int = 0
 
     @cached_property
     def edges(self) -> NDArray[np.datetime64]:
         """Each period's first day, and the day after the last period."""
-        return np.append(self.dates, self.dates[-1] + round(self.days / self.scale[-1]))
+        return np.append(self.dates, self.dates[-1] + round(self.days / self.scale[-1])) - self.lag
 
     def periods_in(self, days: float) -> int:
         return max(1, round(days / self.days))
@@ -72,6 +75,14 @@ def find_period(table: SalesTable, gaps: Ints, store_gaps: Ints, typical_units: 
 
 def _unclear(reason: str) -> Incomplete:
     return Incomplete(Need(f"{reason}; {_WAY_OUT}", ("--sales-period", "PERIOD")))
+
+
+def dated_by_end(periods: Calendar, table: SalesTable) -> Calendar:
+    headers = " ".join(header for heading in table.headings for header in heading.headers).lower()
+    ends = re.search(r"week\W?_?end(ing|\W?_?date)|week[ _-]end", headers) and not re.search(
+        "start|begin", headers
+    )
+    return replace(periods, lag=_DAYS[periods.period] - 1) if ends and periods.period in _DAYS else periods
 
 
 def _pattern(gaps: Ints) -> str | None:

@@ -63,6 +63,12 @@ def test_planned_days_get_the_uplift_that_like_products_had(history, model, ever
     assert np.flatnonzero(demand.loss(products, np.full(6, 140.0), demand.mean) > 5).tolist() == [0, 5]
 
 
+def test_weeks_that_are_dated_by_their_end_line_up_with_the_calendar(history):
+    weeks, planned = history(every=7), calendar(*PAST, ("a", NEXT, NEXT + 13))
+    by_end = weeks.select("product", "units", (pl.col("date") + timedelta(6)).alias("Week ending"))
+    assert np.array_equal(read(by_end, planned).demand.mean, read(weeks, planned).demand.mean)
+
+
 def test_a_siblings_promotion_takes_sales_away(history):
     table = history(diverted=0.3)
     alone, beside = (read(table, calendar(*PAST, *more)).demand.mean[5] for more in ([], [("a", NEXT, 999)]))
