@@ -16,7 +16,8 @@ def small(**options):
     ("options", "prover"),
     [
         ({"shelf_width": 60}, "milp"),
-        ({"shelf_width": 60, "min_facings": 2, "optional": True}, "exact"),
+        ({"shelves": {"width": [30, 40]}}, "exact"),
+        ({"shelf_width": 60, "substitution": 0.5}, "exact"),
     ],
 )
 def test_the_default_reference_proves_the_true_optimum(enumerated, options, prover):
