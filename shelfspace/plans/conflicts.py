@@ -95,7 +95,8 @@ class _Inquiry:
         rows &= np.arange(rows.size) != row
         question = replace(
             problem,
-            values=0 * problem.values,
+            # Where any plan will do, the sales stay in, as a search needs something to guide it.
+            values=problem.values * (breach is None),
             substitution=0.0,
             constraints=(_SomeRows(problem, rows),) if rows.any() else (),
             cost_terms=(breach,) if breach else (),
@@ -113,7 +114,7 @@ class _Inquiry:
                 shelf_max_facings=most,
                 obstacle="A product fits no shelf" if is_homeless else None,
             )
-        answer = self._resolver.solve(question)
+        answer = self._resolver.solve(question, any_plan=breach is None)
         self.is_sure &= answer.facings is not None or answer.status == "infeasible"
         return answer
 

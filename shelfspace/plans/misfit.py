@@ -33,8 +33,9 @@ def present_fault(problem: Problem) -> str | None:
     is_placed = (places.sum(axis=1) == 1)[facings > 0].all()
     if not (is_placed or strays.size or _can_be_packed(problem, facings, possible)):
         return "The present plan no longer fits: its facings cannot be divided among the shelves."
-    if is_placed and problem.constraints:
-        over = np.flatnonzero(problem._sums(facings, places.argmax(axis=1)) > problem.allowance)
+    if problem.constraints:
+        usage = problem.usage(np.arange(facings.size)[:, None], facings[:, None], np.arange(count))
+        over = np.flatnonzero(np.where(places, usage, np.inf).min(axis=2).sum(axis=1) > problem.allowance)
         breaches += [
             f"it does not keep {rule}" for rule in dict.fromkeys(str(problem._owners[r]) for r in over)
         ]
