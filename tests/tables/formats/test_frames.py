@@ -2,6 +2,7 @@ import subprocess
 import sys
 from datetime import timedelta
 from decimal import Decimal
+from importlib.util import find_spec
 
 import numpy as np
 import pandas as pd
@@ -34,8 +35,9 @@ def test_frames_and_dicts_read_as_the_same_decimals(products, source):
 
 
 def test_pandas_needs_no_pyarrow():
+    hide = "sys.modules['pyarrow'] = None" if find_spec("pyarrow") else "pass"
     script = (
-        "import sys; sys.modules['pyarrow'] = None; import pandas as pd; from shelfspace.tables import *;"
+        f"import sys; {hide}; import pandas as pd; from shelfspace.tables import *;"
         "frame = pd.DataFrame({'date': pd.to_datetime(['2024-01-31']), 'product': ['a'], 'units': [2]});"
         "print(csv_text(read_sales(frame.convert_dtypes(), Reading()).frame))"
     )
