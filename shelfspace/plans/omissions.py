@@ -1,6 +1,7 @@
 """Why a product has no facing."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -31,7 +32,7 @@ class _Omitted:
         self._allowed, self._spare = allowed, self._beside_minimums()
         left = problem.shelf_widths - self._by_shelf(self._shelves, self._facings * problem.widths)
         self._fits = allowed & (self._needs <= left)
-        self._can = (
+        self._can: Any = (
             np.array([allowed, allowed & (self._needs <= self._spare), self._fits]).any(axis=2).T.tolist()
         )
 

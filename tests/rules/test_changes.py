@@ -107,3 +107,11 @@ def test_the_page_marks_the_changes_and_plots_what_each_number_saves(run, open_p
     assert [savings[k] for k in (0, 2, 3, 5)] == pytest.approx(
         [11.414752, 7.807392, 6.100522, 4.346321], abs=2e-6
     )
+
+
+def test_a_chain_says_which_present_plans_no_longer_fit(run, caplog):
+    pl.DataFrame({"store": range(30), "width": [90] * 29 + [60]}).write_csv("stores.csv")
+    run("solve sauces.csv --shelves stores.csv --present present.csv --jobs 1")
+    assert [line for line in caplog.messages if "no longer" in line] == [
+        "29: The present plan no longer fits: it is too wide by 8."
+    ]

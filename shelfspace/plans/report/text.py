@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterator
 from textwrap import fill
 
-from shelfspace.model.chain import product_count
+from shelfspace.model.chain import Chain, product_count
 from shelfspace.plans.blocks import block_price
 from shelfspace.plans.changes import present_plan, uncounted_moves
 from shelfspace.plans.insights import charges, phantom_share, shelf_uses
@@ -39,10 +39,11 @@ def print_plans(plans: Plans, style: str) -> None:
         print("\n\n".join(parts))
     if style != "table" or not in_full:
         _warn_of_failures(plans)
+    # A long chain is spared the look at each problem, unless the user gave it a present plan of its own.
+    is_revision = isinstance(plans._problems, Chain) and plans._problems.delisted is not None
+    if (style == "csv" and in_full) or (style != "json" and not in_full and is_revision):
+        _warn_of_misfits(plans)
     first = list(plans._solved(range(len(plans))[:_FULL_PROBLEMS]))
-    for result in first if style == "csv" and in_full else ():
-        if fault := present_fault(result.problem):
-            _log.warning("%s", printable(f"{_title(result)}: {fault}"))
     if first[0].problem._details.lacks_depths:
         _log.warning(ONE_UNIT)
     if (share := max(map(phantom_share, first))) > 0.01:
@@ -59,6 +60,14 @@ def _warn_of_failures(plans: Plans) -> None:
         _log.warning("%s", printable(f"{_title(result)}: {result.message}"))
     if len(failed) > _LISTED:
         _log.warning("… and %d more problems without a plan", len(failed) - _LISTED)
+
+
+def _warn_of_misfits(plans: Plans) -> None:
+    faults = [(problem.label, fault) for problem in plans._problems if (fault := present_fault(problem))]
+    for label, fault in faults[:_LISTED]:
+        _log.warning("%s", printable(f"{label}: {fault}".removeprefix(": ")))
+    if len(faults) > _LISTED:
+        _log.warning("… and %d more present plans that no longer fit", len(faults) - _LISTED)
 
 
 def _title(result: Solved) -> str:
