@@ -46,7 +46,7 @@ def fitting_ratio(sales: SalesSet) -> float:
         seconds = []
         for _ in range(5):
             begun = time.process_time()
-            shelfspace.read_problems(sales=table, promotions=promotions, **trial.options)
+            shelfspace.read_problems(trial.table, sales=table, promotions=promotions, **trial.options)
             seconds.append(time.process_time() - begun)
         return min(seconds)
 

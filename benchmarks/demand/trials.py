@@ -26,12 +26,15 @@ class Trial:
     later: pl.DataFrame
 
     @property
+    def table(self) -> pl.DataFrame:
+        return self.products.select(*self.of.keys, "product", units_per_facing=self.of.units_per_facing)
+
+    @property
     def options(self) -> dict[str, Any]:
         sales, products = self.of, self.products
         stock = self.level * sales.days_to_delivery * pl.sum("mean") / sales.units_per_facing
         width = pl.max_horizontal(stock.round(), pl.len()).alias("width")
         return {
-            "products": products.select(*sales.keys, "product", units_per_facing=sales.units_per_facing),
             "shelves": products.group_by(sales.keys).agg(width) if sales.keys else products.select(width),
             "width": 1,
             "days_to_delivery": sales.days_to_delivery,
@@ -48,6 +51,7 @@ class Trial:
         sales = pl.concat([self.past if past is None else past, self.later], how="diagonal_relaxed")
         last = self.later.select(pl.max("date")).item()  # The stores may have been shut at the end.
         return shelfspace.backtest(
+            self.table,
             sales=sales,
             promotions=promotions,
             solvers="exact",
@@ -61,7 +65,7 @@ class Trial:
     def capped(self) -> pl.DataFrame:
         """The past as a space-to-sales shelf would have recorded it, if it was filled once a cycle."""
         keys, ids = self.of.keys, [*self.of.keys, "product"]
-        problems = shelfspace.read_problems(sales=self.past, demand="normal", **self.options)
+        problems = shelfspace.read_problems(self.table, sales=self.past, demand="normal", **self.options)
         plans = shelfspace.solve_all(problems, "proportional", jobs=1).table()
         plans = plans.select(pl.col(ids), stock=pl.col("facings") * self.of.units_per_facing)
         plans = plans.cast({key: self.past[key].dtype for key in ids})

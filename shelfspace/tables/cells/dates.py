@@ -65,6 +65,17 @@ def parse_dates(cells: Iterable[str], table: Table, order: str | None, period: s
     return Dates(days, periods.pop() if len(periods) == 1 else None)
 
 
+def shared_order(columns: Iterable[Column], table: Table) -> str:
+    """The order of day, month and year, which one table writes alike in all its columns."""
+    texts = (column.cells for column in columns if column.cells.dtype == pl.String)
+    found = {
+        cell: readings(cell.strip())[0]
+        for cells in texts
+        for cell in cells.drop_nulls().unique(maintain_order=True)
+    }
+    return _order({cell: ways for cell, ways in found.items() if ways and _ANY not in ways}, table)
+
+
 def column_dates(
     column: Column, table: Table, order: str | None, period: str | None = None
 ) -> tuple[pl.Series, str | None]:

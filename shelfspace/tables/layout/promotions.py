@@ -13,6 +13,8 @@ from shelfspace.tables.headers.hints import report, require
 from shelfspace.tables.layout.records import Records
 from shelfspace.tables.options import Reading
 
+_LENGTHS = {"week": "1w", "month": "1mo", "quarter": "1q", "year": "1y"}
+
 
 @dataclass(frozen=True)
 class PromotionTable:
@@ -30,6 +32,8 @@ def read_promotions(source: Source, reading: Reading) -> PromotionTable:
     records = Records.read(claims, reading, "product")
     for name, way_out in (("product", ""), ("start", ""), ("end", "; for one day, repeat the start")):
         records.columns[name].refuse_blanks(records.values[name], way_out)
+    if length := _LENGTHS.get(records.periods["end"] or ""):
+        records.values["end"] = records.values["end"].dt.offset_by(length).dt.offset_by("-1d")
     start, end = records.values["start"], records.values["end"]
     records.columns["end"].refuse_at(
         (end < start).fill_null(False),

@@ -96,7 +96,7 @@ def read_layout(
         raise Incomplete(*lacking)
     if plan := None if present is None else read_present(present, reading):
         headings.append(plan.heading)
-    check_columns(reading, headings, ["sales"] if with_sales else [])
+    check_columns(reading, headings, ["sales", "promotions"] if with_sales else [])
     report(
         claims, unneeded=[MEAN, DEVIATION] * with_sales + ["current_facings", "current_shelf"] * bool(plan)
     )

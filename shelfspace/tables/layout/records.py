@@ -8,7 +8,7 @@ import polars as pl
 from shelfspace.errors import InputError
 from shelfspace.tables import limits
 from shelfspace.tables.cells.column import Column, blanks
-from shelfspace.tables.cells.dates import column_dates
+from shelfspace.tables.cells.dates import column_dates, shared_order
 from shelfspace.tables.cells.faults import Faults
 from shelfspace.tables.cells.numbers import check_range, parse_numbers
 from shelfspace.tables.cells.text import parse_flags, parse_text
@@ -29,6 +29,8 @@ class Records:
     values: dict[str, pl.Series] = field(default_factory=dict)
     units: dict[str, pl.Series | str] = field(default_factory=dict)
     """For a length or weight that states units: the one unit of all its values, or the unit of each."""
+    periods: dict[str, str | None] = field(default_factory=dict)
+    """For dates that are spelt as weeks or months: which. Each is held as its first day."""
 
     @classmethod
     def read(cls, claims: Claims, reading: Reading, key: str | None) -> "Records":
@@ -49,11 +51,13 @@ class Records:
         faults = Faults(table.name)
         columns = {name: Column(frame, one.position, one.header, faults) for name, one in claims.items()}
         records = cls(claims, frame["row"].cast(pl.Int64), faults, columns)
+        dated = [column for name, column in columns.items() if fields[name].holds == "date"]
+        order = reading.date_order or shared_order(dated, table)
         for name, column in columns.items():
             if (holds := fields[name].holds) == "flag":
                 records.values[name] = column.spread(parse_flags(column))
             elif holds == "date":
-                records.values[name] = column_dates(column, table, reading.date_order)[0]
+                records.values[name], records.periods[name] = column_dates(column, table, order)
             elif holds not in _NUMERIC:
                 texts = parse_text(column, identifier=holds != "text", guarded=table.separator is not None)
                 texts = column.spread(texts)
