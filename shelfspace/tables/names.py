@@ -12,6 +12,8 @@ from shelfspace.tables.table import listed, quoted
 
 # Greek capitals drop their accents, and Turkish has an i with and without a dot in both cases.
 _LOST_IN_CAPITALS = re.compile("(?<=[α-ω])\u0301|(?<=[α-ω]\u0308)\u0301|(?<=i)\u0307")
+_MOST_COMPARED = 20_000
+_log = logging.getLogger("shelfspace")
 
 
 @lru_cache(maxsize=2**16)
@@ -41,9 +43,14 @@ def respellings(names: Iterable[str | None], known: Iterable[str | None] = ()) -
 def report_respellings(spellings: Mapping[str, str], source: str, kind: str) -> None:
     if spellings:
         pairs = [f"{quoted(name)} as {quoted(spelling)}" for name, spelling in spellings.items()]
-        logging.getLogger("shelfspace").warning(
-            "%s: read the %s %s, the same name spelt another way", source, kind, listed(pairs, 5)
-        )
+        _log.warning("%s: read the %s %s, the same name spelt another way", source, kind, listed(pairs, 5))
+
+
+def report_lookalikes(products: pl.Series, source: str) -> None:
+    """Two products may differ only in case, but a slip in typing is the likelier cause."""
+    if len(products) <= _MOST_COMPARED and (spellings := respellings(products.sort())):
+        pairs = listed([f"{quoted(first)} and {quoted(name)}" for name, first in spellings.items()], 3)
+        _log.warning("%s: the products %s are kept apart; if they are one, spell them alike", source, pairs)
 
 
 def respelt(names: pl.Series, source: str, kind: str, known: pl.Series | None = None) -> pl.Series:

@@ -40,6 +40,14 @@ def test_products_are_never_merged(products):
     ]
 
 
+def test_sales_of_products_that_look_alike_are_kept_apart_with_a_notice(sales, caplog):
+    assert [row[1] for row in sales({"date": "2025-03-03", "product": ["Tea", "TEA"], "units": 1})] == [
+        "Tea",
+        "TEA",
+    ]
+    assert '"TEA" and "Tea" are kept apart' in caplog.text
+
+
 def test_every_table_and_flag_takes_the_spelling_of_the_products(caplog):
     problem = shelfspace.read_problem(
         GOODS | {"store": "Mill", "category": "Soups", "mean_daily_sales": None},

@@ -52,7 +52,7 @@ def looks_like_date(cell: str) -> bool:
 
 def month_number(cell: str) -> int | None:
     """Of a month that is given by its name alone."""
-    ways, period = readings(f"2000 {cell}") if cell[:1].isalpha() else ({}, None)
+    ways, period = readings(f"2000 {cell}") if cell.removesuffix(".").isalpha() else ({}, None)
     return ways[_ANY].month if ways and period == "month" else None
 
 

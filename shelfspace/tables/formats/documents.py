@@ -1,6 +1,7 @@
 """JSON: what `estimate -o` writes, any other list of objects, and one object a line."""
 
 import json
+import re
 from dataclasses import replace
 
 from shelfspace.errors import InputError
@@ -8,12 +9,13 @@ from shelfspace.tables.formats.frames import memory_table
 from shelfspace.tables.table import Table, listed, quoted
 
 _FORMAT_VERSION = 1
+# After any byte-order mark, and a comment or code fence, which make it damaged JSON rather than a CSV.
+_START = re.compile(rb'(?:\xef\xbb\xbf)?(?:(?://|```).*\n)?[\s\[]*(?:\{\s*["}]|\[\s*\]\s*$)|\s*\[\s*\[')
 
 
 def looks_like_json(head: bytes) -> bool:
     """A CSV may start with a bracket too, as in `[Date],[Units]`."""
-    start = b"".join(head.removeprefix(b"\xef\xbb\xbf")[:200].split())
-    return start.startswith((b'{"', b'[{"', b"[[")) or start in (b"{}", b"[]")
+    return bool(_START.match(head))
 
 
 def json_table(content: bytes, name: str, kind: str) -> Table:
@@ -38,7 +40,7 @@ def _parsed(content: bytes, name: str) -> object:
 def _records(document: object, name: str, kind: str) -> list[dict[str, object]]:
     """The document's list of objects: itself, its only one, or the one that is named as the table is."""
     parts = document if isinstance(document, dict) else {kind: document}
-    if parts.get("format_version", _FORMAT_VERSION) != _FORMAT_VERSION:
+    if parts.get("format_version") not in (None, _FORMAT_VERSION, str(_FORMAT_VERSION)):
         raise InputError(f"{name}: a later shelfspace wrote this JSON; upgrade, or give the table as CSV")
     if "format_version" in parts and "results" in parts:
         raise InputError(f"{name}: the content is JSON that holds a plan, not {kind}; give it with --present")

@@ -83,6 +83,9 @@ def needs(
     table, lacking = claims.table, [name for name in names if name not in claims and name not in claims.tied]
     found = [_tie(claims, name) for name in claims.tied]
     found += [_missing(claims, name, (ways_out or {}).get(name, Need("")), beside) for name in lacking]
+    headers = listed([quoted(header) for header in table.headers if header], 30)
+    if found and headers and not claims.evidence[0].cells:
+        return [Need(f"{table.name}: there are no rows below the header, {headers}")]
     if found and table.head.missing:
         first = [
             f"{header} has {quoted(cell)}"
@@ -92,7 +95,6 @@ def needs(
         advice = "Add one, or name its columns by number"
         return [Need(f"{table.name}: the file has no header row. {advice}: {listed(first)}"), *found]
     if lacking:
-        headers = listed([quoted(header) for header in table.headers if header], 30)
         found.append(Need(f"The headers of {table.name} are {headers or 'blank'}"))
     return found
 

@@ -53,7 +53,7 @@ def _joined(upper: Sequence[str], spans: list[str], lower: Sequence[str], period
             joined.append(text)
             days.append(min(readings(text)[0].values()))
             used.append((span, cell))
-        elif span and cell[:1].isdigit():
+        elif month_number(cell) or (span and cell and _is_no_label(cell, at, spans)):
             return []
         else:
             joined.append(cell or ("" if span else top))
@@ -62,3 +62,8 @@ def _joined(upper: Sequence[str], spans: list[str], lower: Sequence[str], period
     # Small numbers under headers that are all different are sales.
     are_sales = len(dict(used)) == len(used) and all(cell.isdigit() and len(cell) < 4 for _, cell in used)
     return joined if steps and in_order and not are_sales else []
+
+
+def _is_no_label(cell: str, at: int, spans: list[str]) -> bool:
+    """Whether a cell under a year should have been a date. A year in the corner is over the labels too."""
+    return cell[:1].isdigit() or not (spans[0] or says(cell, "total|sum|gesamt") or at >= len(spans) - 1)

@@ -47,7 +47,7 @@ class Records:
         )
         frame = data_rows(frame, table, roles)
         if frame.is_empty():
-            raise InputError(f"{table.name}: there are no rows of {claims.kind} below the header")
+            raise InputError(f"{table.name}: there are no rows below the header")
         faults = Faults(table.name)
         columns = {name: Column(frame, one.position, one.header, faults) for name, one in claims.items()}
         records = cls(claims, frame["row"].cast(pl.Int64), faults, columns)

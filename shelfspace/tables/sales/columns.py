@@ -45,7 +45,11 @@ def date_parts(claims: Claims) -> list[int]:
 def joined_date(frame: pl.DataFrame, parts: Sequence[int], ending: str) -> pl.DataFrame:
     """The frame with the year, month and day of each row together, in the year's column."""
     texts = [pl.col(str(at)).cast(pl.String).str.strip_chars().str.strip_suffix(".0") for at in parts]
-    joined = pl.concat_str([*texts, pl.lit(ending)], separator=" ").cast(pl.Categorical).alias(str(parts[0]))
+    joined = (
+        pl.concat_str([*texts, *[pl.lit(ending)] * bool(ending)], separator=" ")
+        .cast(pl.Categorical)
+        .alias(str(parts[0]))
+    )
     return frame.with_columns(joined).drop(f"{parts[0]}#", strict=False)
 
 

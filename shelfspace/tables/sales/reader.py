@@ -17,7 +17,7 @@ from shelfspace.tables.formats.sources import open_table
 from shelfspace.tables.headers.claims import Claims
 from shelfspace.tables.headers.headings import Heading, check_columns
 from shelfspace.tables.headers.hints import report
-from shelfspace.tables.names import respellings, respelt
+from shelfspace.tables.names import report_lookalikes, respellings, respelt
 from shelfspace.tables.options import Reading
 from shelfspace.tables.sales.columns import date_parts, header_dates, header_products, ids, joined_date
 from shelfspace.tables.sales.rows import sales_rows, with_a_product, without_totals
@@ -89,7 +89,9 @@ def sales_of(claims: Claims, shape: Shape) -> SalesTable:
         sales = sales.with_columns(units=units[0] if units else pl.lit(1.0))
     for name, cells in distinct.items():
         sales = without_totals(sales, name, cells, table)
-        if name != "product" and respellings(cells):
+        if name == "product":
+            report_lookalikes(cells, table.name)
+        elif respellings(cells):
             sales = sales.with_columns(respelt(sales[name], table.name, name))
     if sales.is_empty():
         raise InputError(f"{table.name}: there are no sales in it")

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Literal
 
 from shelfspace.errors import Incomplete, Need
@@ -76,6 +77,11 @@ def find_shape(claims: Claims) -> Shape:
 def dated_headers(claims: Claims) -> list[int]:
     """The columns of a table that has its dates across."""
     dated = [at for at, header in claims.free() if looks_like_date(header)]
+    if not dated and "product" in claims and not claims.keys() & {"date", "units"}:
+        # Dates that lost their format are a spreadsheet's day numbers, a day, week or month apart.
+        serials = {at: int(header) for at, header in claims.free() if re.fullmatch("[34][0-9]{4}", header)}
+        steps = {later - earlier for earlier, later in pairwise(serials.values())}
+        dated = list(serials) if steps and steps <= {1, 2, 3, 7, 28, 29, 30, 31} else []
     is_long = all(name in claims and claims[name].meaning.rank <= LAST_RESORT for name in ("date", "units"))
     return dated if "date" not in claims or (len(dated) > 1 and not is_long) else []
 

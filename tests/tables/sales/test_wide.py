@@ -103,6 +103,8 @@ def test_a_day_of_several_rows_is_added_up(saved, estimated, header, when):
         "Year,2024,2024,2025,2025\nMonth,11,12,1,2\nProduct,,,,\nRice,60,62,62,56\n",
         ",Nov,Dec,Jan,Feb\nProduct,2024,2024,2025,2025\nRice,60,62,62,56\n",
         ",2024,2024 Total,2025,\n,Qtr4,,Qtr1,\nRow Labels,Dec,,Jan,Feb\nRice,62,62,62,56\n",
+        "sep=,\n,2024,,2025,\nProduct,Nov,Dec,Jan,Feb\nRice,60,62,62,56\n",
+        "SKU,45729,45730\nRice,2,2\n",
         ",2024,,2025,\nSKU,W51,W52,W1,W2\nRice,14,14,14,14\n",
         ",2024,,2025,\nWeek,51,52,1,2\nRice,14,14,14,14\n",
         ",Dec 2024,,Jan 2025,\nSKU,30,31,1,2\nRice,2,2,2,2\n",
@@ -122,6 +124,7 @@ def test_dates_in_several_parts_are_put_together(saved, estimated, text):
     [
         "Month,Product,Units\nJan,Rice,62\nFeb,Rice,56\n",
         "Product,Jan,Feb\nRice,62,56\n",
+        ",2025,,2024,\nFeb,Jan,Dec,Nov,Product\n56,62,62,60,Rice\n",
         ",2024,,,\nProduct,Nov,Dec,Jan,Feb\nRice,60,62,62,56\n",
     ],
 )
