@@ -92,7 +92,8 @@ _PRODUCT = Field(
     "item article artikel produkt produit producto tuote",
     f"id code {_NAMES} name",
     telling=r"\b(?:sku|ean|gtin|upc|barcode|plu|stock ?code|varenummer|varenr|prodotto|articolo|produto|"
-    r"articulo|товар|артикул|(?:product|prod|item|article|lineitem|artikel|produkt)s? ?"
+    r"articulo|товар|артикул|varia(?:nt|tion) (?:id|code|no)|"
+    r"(?:product|prod|item|article|lineitem|artikel|produkt)s? ?"
     r"(?:id|code|no|nr|num|number|key|name|title|desc|description|bezeichnung)?)$",
     mentions=r"product|item|article|artikel|produkt|sku|goods|material|\b(?:name|title|description)$",
     unless=rf"{RECEIPT}|{MONEY}|^(?:order|row|line|index)(?: ?(?:id|no|nr|number|name))?$|"
@@ -180,6 +181,8 @@ PRESENT = (
     Field("facings", "count", "facing numberoffacings nooffacings faces", "currentfacings", most=1e9),
     Field("status", "text"),
 )
+# A fiscal year is not the calendar's.
+_OTHER_YEAR = "fiscal|financial|birth|model|vintage|expir|launch|last|prior|previous|day of|week of"
 SALES = (
     Field(
         "date",
@@ -192,14 +195,24 @@ SALES = (
         telling="date|datum|fecha|timestamp|created",
         unless=r"expir|birth|deliver|ship|due|launch|updated|modified|before|cancel|fulfil|export|\b(?:last|first)\b",
     ),
-    Field("year", "date part", "yr calendaryear jahr annee ano anno ar jaar vuosi rok год"),
+    Field(
+        "year",
+        "date part",
+        "yr calendaryear salesyear jahr annee ano anno ar jaar vuosi rok год",
+        telling="year$",
+        unless=_OTHER_YEAR,
+    ),
     Field(
         "month",
         "date part",
-        "mth monthname monthno monthnumber monat mois mes mese manad maned maand kuukausi месяц",
+        "mth salesmonth monthname monthno monthnumber monat mois mes mese manad maned maand kuukausi месяц",
+        telling="month(?: name| no| number)?$",
+        unless=_OTHER_YEAR,
     ),
     Field(
-        "week", "date part", "wk weekno weeknumber weekofyear kw woche semaine semana vecka uke uge viikko"
+        "week",
+        "date part",
+        "wk salesweek weekno weeknumber weekofyear kw woche semaine semana vecka uke uge viikko",
     ),
     Field("day", "date part", "dayofmonth tag jour dia giorno dag paiva день"),
     _STORE,

@@ -81,6 +81,11 @@ class Values:
         return sum(not value.is_integer() for value in self.numbers) / max(len(self.numbers), 1)
 
     @cached_property
+    def decimals(self) -> bool:
+        """Whether they are written as measures are, even if all are whole, as in 3.00."""
+        return bool(self.fractions) or self.mostly(lambda cell: bool(re.search("[.,]00$", cell)))
+
+    @cached_property
     def money(self) -> bool:
         """Whether they have a currency, or cents."""
         if self.numeric and self.mostly(lambda cell: "money" in str(spelt(cell, None))):

@@ -11,7 +11,6 @@ from shelfspace.tables.headers.doubts import Doubt, doubt
 from shelfspace.tables.headers.evidence import Evidence
 from shelfspace.tables.headers.identity import best_product
 from shelfspace.tables.headers.meanings import (
-    BY_PATTERN,
     LAST_RESORT,
     NOTHING,
     OWN_NAME,
@@ -94,7 +93,7 @@ class Claims(dict[str, Claim]):
             found += [
                 Claim(at, header, Meaning(field, NOTHING))
                 for at, header in self.free()[:200]
-                if all(one.field.holds == "date part" for one in self.meanings[at])
+                if all(_leaves_open(one, field) for one in self.meanings[at])
                 and (name == "units" or not says(header, field.unless))
             ]
         found = [one for one in found if one.meaning.rank <= worst and self._is_open(one)]
@@ -102,7 +101,7 @@ class Claims(dict[str, Claim]):
 
     def has_meaning(self, position: int) -> bool:
         """Whether a header is in the lists of any of our columns."""
-        return any(one.order < BY_PATTERN or one.rank <= LAST_RESORT for one in self.meanings[position])
+        return any(one.is_listed for one in self.meanings[position])
 
     def doubt(self, claim: Claim) -> Doubt | None:
         return doubt(claim, self.evidence)
@@ -196,3 +195,8 @@ class Claims(dict[str, Claim]):
             return days[0] != days[1]
         alike = (one.unit, one.period) == (two.unit, two.period)
         return not (alike and self.evidence.same(best.position, other.position))
+
+
+def _leaves_open(meaning: Meaning, field: Field) -> bool:
+    """Whether a header with this meaning could be `field` by its values, as "Items" could be the units."""
+    return meaning.field is not field and (meaning.field.holds == "date part" or not meaning.is_listed)

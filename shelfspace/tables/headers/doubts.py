@@ -2,21 +2,24 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
+from statistics import median
 
 from shelfspace.tables.cells.dates import month_number
 from shelfspace.tables.cells.values import Values, figure
 from shelfspace.tables.fields import MEAN, MONEY, RECEIPT, STOCK
 from shelfspace.tables.headers.evidence import Evidence, decides, grouped
-from shelfspace.tables.headers.meanings import LAST_RESORT, NOTHING, SYNONYM, TELLING, Claim, says
+from shelfspace.tables.headers.meanings import LAST_RESORT, NOTHING, SYNONYM, TELLING, Claim, says, squash
 from shelfspace.tables.table import quoted
 
 _PARTS = {"year": (1901, 2199), "month": (1, 12), "week": (1, 53), "day": (1, 31)}
 _COUNTED = "qty|quantit|unit|pcs|pieces|demand|sold|count|volume|menge"
+#: In sales, these head an order or a customer as often as a product.
+VAGUE = ("id", "name", "code")
 #: Headers of numbers that are no quantity sold.
 NO_QUANTITY = (
-    rf"{MONEY}|{STOCK}|{RECEIPT}|total|promo|\b(?:order|line|time|hour|year|month|week|weekday|day|quarter|index|"
+    rf"{MONEY}|{STOCK}|{RECEIPT}|total|promo|\b(?:time|hour|year|month|week|weekday|day|quarter|index|"
     r"unnamed|holiday|dow|table|seat|guests|covers|coil|slot|aisle|shelf|position|pos|rating|age|zip|phone)\b|"
-    r"id$|code$|.(?: no|nr|number|nummer|num|key)$"
+    r"id$|code$|^(?:order|line|order line)$|.(?: no|nr|number|nummer|num|key)$"
 )
 
 
@@ -86,7 +89,7 @@ def _as_product(rank: int, at: int, evidence: Evidence) -> Doubt | None:
     if rank > LAST_RESORT:
         if values.flags and len(values.distinct) <= 2:
             return Doubt("holds only yes and no")
-        if values.numeric and (values.fractions or not (values.codes or tells_rows_apart(at, evidence))):
+        if values.numeric and (values.decimals or not (values.codes or tells_rows_apart(at, evidence))):
             return Doubt("holds figures")
         if rank == NOTHING and len(values.distinct) > 1 and evidence.follows_date(at):
             return Doubt("restates the date")
@@ -94,7 +97,9 @@ def _as_product(rank: int, at: int, evidence: Evidence) -> Doubt | None:
             return Doubt("has a value twice")
     if not evidence.known.keys() & {"date", "year"}:
         return None
-    if dated and len(values.distinct) >= (3 if rank > SYNONYM else 20) and evidence.recurs(at) <= 0.02:
+    # In a few rows, real products may each have sold on one day.
+    enough = 2 if squash(evidence.table.headers[at]) in VAGUE else 4 if rank > LAST_RESORT else 20
+    if dated and len(values.distinct) >= enough and not evidence.recurs(at):
         return Doubt("has no value that comes back on a later date, like an order number", certain=False)
     return Doubt("numbers the lines of each order") if _numbers_lines(values, evidence) else None
 
@@ -128,7 +133,8 @@ def _as_units(rank: int, at: int, evidence: Evidence) -> Doubt | None:
     values, header = evidence[at], evidence.table.headers[at]
     counted = says(header, _COUNTED)
     if rank == NOTHING and says(header, NO_QUANTITY) and not counted:
-        return Doubt("is no quantity, by its header")
+        is_small_total = says(header, "total") and not values.fractions and 1 < median(values.numbers) < 10
+        return Doubt("is no quantity, by its header", certain=not is_small_total)
     if not header and values.numbers == list(range(len(values.numbers))):
         return Doubt("numbers the rows")
     if values.money and not counted:

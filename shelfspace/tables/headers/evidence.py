@@ -17,6 +17,7 @@ from shelfspace.tables.table import Table
 #: In the order in which they are joined to a date.
 DATE_PARTS = ("year", "month", "week", "day", "date")
 
+_REFUNDED = 0.02
 _Value = TypeVar("_Value")
 _CALENDAR: dict[str, list[Callable[[date], int]]] = {
     "year": [lambda day: day.year, lambda day: day.isocalendar().year],
@@ -110,16 +111,28 @@ class Evidence:
             days for days in calendars[: 1 + (calendars[0] != calendars[1])] if len(days) == len(ways) > 0
         ]
 
+    @cached_property
+    def _parts(self) -> list[tuple[str, dict[int, int]]]:
+        """Each way to number a part of the date or time, with its number in each row that has one."""
+        parts = [
+            (part, {row: way(days[day]) for row, day in enumerate(self.days) if day in days})
+            for days in self._calendars
+            for part, ways in _CALENDAR.items()
+            for way in ways
+        ]
+        for at, part in enumerate(("hour", "minute")):
+            numbers = {row: time[at] for row, time in enumerate(self.times) if time}
+            parts += [(part, numbers)] if any(numbers.values()) else []
+        return parts
+
     def restated(self, position: int) -> str | None:
         """The part of the date or time that a column's numbers equal. In few rows, that can be chance."""
         figures = self[position].figures
-        for days in self._calendars:
-            pairs = [(days[day], value) for day, value in zip(self.days, figures, strict=True) if day in days]
-            for part, ways in _CALENDAR.items():
-                if any(all(way(day) == value for day, value in pairs) for way in ways):
-                    return part
-        for at, part in enumerate(("hour", "minute") if self.timed else ()):
-            if all(time[at] == value for time, value in zip(self.times, figures, strict=True) if time):
+        for part, numbers in self._parts:
+            for row, number in numbers.items():
+                if figures[row] != number:
+                    break
+            else:
                 return part
         return None
 
@@ -135,17 +148,17 @@ class Evidence:
                     return True
         return False
 
-    def recurs(self, position: int) -> float:
-        """The share of a column's values that are found on more than one day."""
+    def recurs(self, position: int) -> bool:
+        """Whether a column's values come back on other days. So do a few orders, for their refunds."""
         days = grouped(self[position].cells, self.days)
-        share = sum(len(found) > 1 for found in days.values()) / max(len(days), 1)
-        if share > 0.02 or self.table.sample().whole or "date" not in self.known:
-            return share
+        found = sum(len(some) > 1 for some in days.values()) > _REFUNDED * len(days)
+        if found or self.table.sample().whole or "date" not in self.known:
+            return found
         # Blocks of a long table may well have no product in common.
         value, day = pl.col(str(position)), pl.col(str(self.known["date"])).cast(pl.String)
         rows = self.table.load(sorted({position, self.known["date"]}))
         counts = rows.group_by(value).agg(days=day.str.replace(CLOCK, "").n_unique())
-        return int((counts["days"] > 1).sum()) / counts.height
+        return int((counts["days"] > 1).sum()) > _REFUNDED * counts.height
 
     def same(self, one: int, other: int) -> bool:
         if self[one].cells != self[other].cells:

@@ -7,9 +7,8 @@ from difflib import get_close_matches
 from shelfspace.errors import Incomplete, Need
 from shelfspace.tables.fields import DEVIATION, MEAN
 from shelfspace.tables.headers.claims import Claims
-from shelfspace.tables.headers.doubts import doubt
+from shelfspace.tables.headers.doubts import VAGUE, doubt
 from shelfspace.tables.headers.evidence import Evidence
-from shelfspace.tables.headers.identity import VAGUE
 from shelfspace.tables.headers.meanings import (
     LOOKALIKE,
     NOTHING,

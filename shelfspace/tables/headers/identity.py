@@ -6,19 +6,18 @@ from dataclasses import replace
 import polars as pl
 
 from shelfspace.tables.barcodes import match_barcodes
-from shelfspace.tables.headers.doubts import doubt
+from shelfspace.tables.headers.doubts import VAGUE, doubt
 from shelfspace.tables.headers.evidence import Evidence, decides, grouped
 from shelfspace.tables.headers.meanings import LAST_RESORT, SYNONYM, TELLING, Claim, says, squash
 from shelfspace.tables.table import quoted
 
-_ID = r"sku|ean|gtin|upc|barcode|plu|(?:id|code|no|nr|num|number|nbr|nummer|key)$"
-#: In sales, these head an order or a customer as often as a product.
-VAGUE = ("id", "name", "code")
+_CODE = r"sku|gtin|upc|barcode|\b(?:ean|plu)"
+_ID = rf"{_CODE}|(?:id|code|no|nr|num|number|nbr|nummer|key)$"
 
 
 def best_product(best: Claim, others: Sequence[Claim], evidence: Evidence, known: pl.Series | None) -> Claim:
     """A column that has some of the `known` products, and that gives no two products one name."""
-    others = [one for one in others if not doubt(_as_guess(one), evidence)]
+    others = [one for one in others if not doubt(one, evidence) and not _numbers_sales(one, evidence)]
     if known is not None and others:
         distinct = known.unique().drop_nulls()
         if matching := [
@@ -60,9 +59,10 @@ def _finer(best: Claim, other: Claim, evidence: Evidence) -> Claim | None:
     return finer if squash(best.header) in VAGUE and other.meaning.rank == TELLING else None
 
 
-def _as_guess(claim: Claim) -> Claim:
-    """To take another's place, a column must pass the checks that a clear header is spared."""
-    return replace(claim, meaning=replace(claim.meaning, rank=max(claim.meaning.rank, LAST_RESORT)))
+def _numbers_sales(claim: Claim, evidence: Evidence) -> bool:
+    """An "Item ID" may be that of the line, which no clearer header than "SKU" rules out."""
+    dated = len(set(evidence.days)) > 1
+    return dated and not says(claim.header, _CODE) and not evidence.recurs(claim.position)
 
 
 def _instead(claim: Claim, other: Claim, reason: str) -> Claim:

@@ -11,7 +11,7 @@ from shelfspace.tables.units import PERIOD_WORDS
 #: How much a header says for a column, from most to least.
 OWN_NAME, SYNONYM, LAST_RESORT, TELLING, LOOKALIKE, NOTHING = range(6)
 #: The order of a header that a pattern found, after those in a list.
-BY_PATTERN = 100
+_BY_PATTERN = 100
 
 _SPREAD = {"std", "sd", "stdev", "stddev", "deviation", "dev", "sigma"}
 _AVERAGE = {"mean", "avg", "average", "expected", "forecast"}
@@ -30,6 +30,11 @@ class Meaning:
     unit: str | None = None
     period: str | None = None
     average: bool = False
+
+    @property
+    def is_listed(self) -> bool:
+        """False if a pattern found it, and so only part of the header has this meaning."""
+        return self.rank <= LAST_RESORT or self.order < _BY_PATTERN
 
 
 @dataclass(frozen=True)
@@ -84,7 +89,7 @@ def _meaning(header: str, field: Field) -> Meaning | None:
     for rank, pattern in ((TELLING, field.telling), (LOOKALIKE, field.mentions)):
         if says(header, pattern) and not says(header, field.unless):
             # Of a "Line SKU" and a "Line name", the identifier comes first.
-            return Meaning(field, rank, BY_PATTERN + says(header, "name|title|desc"), unit, period)
+            return Meaning(field, rank, _BY_PATTERN + says(header, "name|title|desc"), unit, period)
     return None
 
 

@@ -1,4 +1,4 @@
-"""Whether the rows of a long table are single sales, and whether each is one unit."""
+"""What the rows of a long table are: single sales, single units, or sales of several sizes."""
 
 from shelfspace.tables.fields import MONEY, RECEIPT
 from shelfspace.tables.headers.claims import Claims
@@ -6,6 +6,7 @@ from shelfspace.tables.headers.doubts import NO_QUANTITY, doubt
 from shelfspace.tables.headers.evidence import Evidence, grouped
 from shelfspace.tables.headers.hints import with_likely_product
 from shelfspace.tables.headers.meanings import TELLING, says
+from shelfspace.tables.table import quoted
 
 
 def from_a_till(claims: Claims) -> bool:
@@ -46,3 +47,15 @@ def _are_takings(at: int, evidence: Evidence, single_sales: bool) -> bool:
     if not single_sales:
         return bool(ratios) and not says(evidence.table.headers[at], "price|cost|discount")
     return bool(ratios) and sum(abs(ratio - round(ratio)) < 1e-3 for ratio in ratios) >= 0.8 * len(ratios)
+
+
+def report_variants(claims: Claims) -> None:
+    """Sizes that share an identifier cannot be told apart, and the user should know that they are not."""
+    for at, header in claims.free() if "product" in claims else ():
+        if says(header, r"^(?:\w+ )?(?:variant|variante|variation|size|grosse|flavou?r)(?: name| title)?$"):
+            variants = grouped(claims.evidence[claims["product"].position].cells, claims.evidence[at].cells)
+            for product in [product for product in variants if len(variants[product]) > 1][:1]:
+                claims.table.notice(
+                    f"{quoted(product)} has several values of {quoted(header)}, whose sales are added up; "
+                    "if they are different products, give each its own identifier"
+                )

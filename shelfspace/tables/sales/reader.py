@@ -7,7 +7,7 @@ import polars as pl
 
 from shelfspace.errors import InputError
 from shelfspace.options.kinds import Source
-from shelfspace.tables.cells.column import Column
+from shelfspace.tables.cells.column import Column, matching
 from shelfspace.tables.cells.dates import column_dates, month_number
 from shelfspace.tables.cells.faults import Faults
 from shelfspace.tables.cells.numbers import check_range, parse_numbers
@@ -20,6 +20,7 @@ from shelfspace.tables.headers.hints import report
 from shelfspace.tables.names import report_lookalikes, respellings, respelt
 from shelfspace.tables.options import Reading
 from shelfspace.tables.sales.columns import date_parts, header_dates, header_products, ids, joined_date
+from shelfspace.tables.sales.lines import report_variants
 from shelfspace.tables.sales.rows import sales_rows, with_a_product, without_totals
 from shelfspace.tables.sales.shape import Shape, find_shape
 from shelfspace.tables.table import Table
@@ -62,6 +63,7 @@ def sales_of(claims: Claims, shape: Shape) -> SalesTable:
     if shape.notice:
         table.notice(shape.notice)
     report(claims, unneeded=claims.fields.keys() - {"store"} if shape.across else ["date", "category"])
+    report_variants(claims)
     said = [claims[name].meaning.period for name in ("units", "week", "date") if name in claims]
     # A column headed "day" may well hold the first day of each week.
     period = reading.sales_period or next((period for period in said if period not in (None, "day")), None)
@@ -111,6 +113,8 @@ def _identifiers(
         column = Column(frame, claims[name].position, claims[name].header, faults, repetitive=True)
         values, cells = ids(column, claims.table)
         if name == "product":
+            if marks := matching(cells, r"^(?:[-–—]+|\(blank\))$"):
+                values = pl.select(pl.when(~values.is_in(marks)).then(values)).to_series()
             frame, values = with_a_product(frame, values, claims.table)
         if name == "product" or values.null_count() < frame.height:
             column.refuse_blanks(values)

@@ -45,8 +45,9 @@ def _with_stand_ins(frame: pl.DataFrame, product: str, name: str) -> pl.DataFram
 
 
 def with_a_product(frame: pl.DataFrame, products: pl.Series, table: Table) -> tuple[pl.DataFrame, pl.Series]:
-    """Charges and roundings have no product. Where half of the lines have none, something else is wrong."""
-    if not 0 < 2 * products.null_count() < frame.height:
+    """Charges and roundings have no product. Nor have most lines of a report that names each only once."""
+    blank = products.null_count()
+    if not 0 < 2 * blank <= frame.height or (2 * blank == frame.height and products.n_unique() > blank):
         return frame, products
     table.set_aside(frame["row"].filter(products.is_null()), "without a product")
     return frame.filter(products.is_not_null()), products.drop_nulls()

@@ -20,7 +20,9 @@ _WAYS_OUT = {
     "date": Need(", or head each column of a wide table with a full date"),
     "units": Need(" (an empty HEADER counts each line as one unit)"),
 }
-_WITHOUT_YEAR = {"date": Need(", or give the months a year: in a column, or in a row above them")}
+_WITHOUT_YEAR = {
+    "date": Need(", or give the months a year: in a row above them, or with --column year=HEADER")
+}
 _OR_WIDE = {"product": Need(" (if each column is a product, give sales.product an empty HEADER)")}
 
 

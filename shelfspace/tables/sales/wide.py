@@ -14,24 +14,30 @@ from shelfspace.tables.table import listed, quoted
 
 _HOURS = "hour hours hr minute time shift daypart stunde uhrzeit heure hora ora uur timme tunti"
 _FLAG_WORDS = (
-    "promo promos promotion promotions onpromotion aktion offer deal campaign feature display flag discount "
-    "holiday holidays feiertag event events open closed is has"
+    "promo promos promotion promotions onpromotion aktion campaign flag discount "
+    "holiday holidays feiertag event events open closed is has promocion promozione angebot kampanj actie"
 )
 #: A header of only these words describes the day. One that has a product's words too describes that product.
 _ABOUT_WORDS = (
     f"{_HOURS} {_FLAG_WORDS} year yr quarter qtr month week wk weekday weekend workday day dow doy "
     "iso fiscal season date dayofweek dayofmonth dayofyear weekofyear weekno weeknumber jahr quartal "
-    "monat woche kw wochentag tag annee mois semaine jour ano mes semana dia weather wetter "
+    "monat tages woche kw wochentag tag annee mois semaine jour ano mes semana dia weather wetter "
     "temperature temp rain rainfall "
     "note notes comment comments remark remarks index unnamed row price preis prix precio cost revenue "
     "takings turnover umsatz margin amount value stock inventory customers visitors footfall transactions"
 )
-_FILLER_WORDS = "of the on in no nr num number name id total avg max min public school bank eur usd 0 sales"
-_FLAGGED, _ABOUT = set(_FLAG_WORDS.split()), set(_ABOUT_WORDS.split())
-_QUANTITY = {"qty", "quantity", "units", "sold", "menge"}
+_FILLER_WORDS = (
+    "of the des der im du de la del on in no nr num number name id total avg max min public school bank eur "
+    "usd 0"
+)
+#: These name a dish as well, so they mark a column only if it holds yes and no.
+_OFFERS = {"offer", "oferta", "offerta", "deal", "special", "feature", "featured", "display", "ad", "advert"}
+_FLAGGED, _ABOUT = _OFFERS.union(_FLAG_WORDS.split()), _OFFERS.union(_ABOUT_WORDS.split())
+_QUANTITY = {"qty", "quantity", "units", "sold", "sales", "menge"}
 _NO_PRODUCT = _ABOUT | _QUANTITY | set(_FILLER_WORDS.split())
 #: With one of these, "Promo" and "Holiday" are words of a product's name.
 _PACKS = {"pack", "box", "bundle", "bag", "bottle", "set", "kit", "hamper", "basket", "meal", "case"}
+_SIZE = r"x*[sml]|small|medium|large|big|mini|maxi|[0-9].*"
 #: So few columns of figures are as likely a product, its quantity and its price.
 _FEW = 4
 
@@ -132,10 +138,12 @@ def _described(headers: dict[int, str], evidence: Evidence) -> dict[int, str]:
     topic_counts = Counter(topics[at] for at in paired)
 
     def is_about(at: int) -> bool:
+        if topics[at] <= _OFFERS and not evidence[at].flags:
+            return False
         if not stems[at] or "°" in headers[at]:
             return True
         if topics[at] & _FLAGGED and evidence[at].flags:
-            return at in paired or not _PACKS.intersection(said[at])
+            return at in paired or not (topics[at] <= _OFFERS or _PACKS.intersection(said[at]))
         # One "Chicken stock" beside "Chicken" is a product, but not if every product has its stock.
         is_usual = topic_counts[topics[at]] >= max(2, len(products) / 2) or re.search("[_(]", headers[at])
         return at in paired and bool(is_usual or evidence[at].money)
@@ -153,23 +161,31 @@ def _calendar_columns(evidence: Evidence, positions: list[int], others: set[int]
 
     def is_sure(at: int, part: str) -> bool:
         values = evidence[at]
-        if min(values.numbers) > 1900:
+        if min(values.numbers) > 1900 or _ABOUT.intersection(words(evidence.table.headers[at])):
             return True
         if part == "weekend":
             return len(values.distinct) == 2 and days >= (7 if company else 14)
         rows = len(values.cells) if part in ("hour", "minute") else days
         if len(values.distinct) == 1 and not company:
             return rows >= 14 and values.numbers[0] > 1
-        return rows >= (4 if company else 6)
+        return rows >= (3 if company else 6)
 
     left = {at: f"the {part}" for at, part in found.items() if is_sure(at, part)}
-    return left | {at: "the hour" for at in positions if at not in left and _counts_hours(at, evidence)}
+    # Beside one other column, numbers that count up each day are more likely those of products.
+    rest = [at for at in positions if at not in left]
+    return left | {at: "the hour" for at in rest[:_FEW] if len(rest) > 2 and _counts_hours(at, evidence)}
 
 
 def _counts_hours(at: int, evidence: Evidence) -> bool:
     """Whether each day has the same run of hours. Products numbered from 1 would look just so."""
     numbers = evidence[at].numbers
-    if not numbers or evidence.timed or not (min(numbers) == 0 or min(numbers) > 4) or max(numbers) > 24:
+    if (
+        not numbers
+        or re.match("0[0-9]{2}", evidence[at].filled[0])
+        or evidence.timed
+        or not (min(numbers) == 0 or min(numbers) > 4)
+        or max(numbers) > 24
+    ):
         return False
     runs = defaultdict(list)
     for visit, hour in zip(evidence.visits, evidence[at].figures, strict=True):
@@ -193,13 +209,13 @@ def _flag_families(headers: dict[int, str], evidence: Evidence) -> dict[int, str
     families = {affix: family for affix, family in families.items() if len(family) > 1}
     flags = {affix for affix, family in families.items() if all(evidence[at].flags for at in family.values())}
     counts = [affix for affix in families if affix not in flags]
+    named = [affix for affix in counts if affix[1] in _QUANTITY]
     left: dict[int, str] = {}
     for affix, family in families.items():
-        for other in counts if affix[1] else ():
-            is_twin = other != affix and family.keys() <= families[other].keys()
-            named = other[1] in _QUANTITY and affix[1] not in _QUANTITY
-            # "Large" may be as rare as a promotion, but is a word of the products' names.
-            coded = other[1] and all(re.search("[_:]", headers[at]) for at in family.values())
-            if is_twin and (named or (affix in flags and (coded or len(family) > 3))):
-                left |= dict.fromkeys(family.values(), "")
+        word = affix[1]
+        # A large size may be as rare as a promotion.
+        is_code = not re.fullmatch(_SIZE, word) and all("_" in headers[at] for at in family.values())
+        twins = counts if affix in flags and is_code else named
+        if word and word not in _QUANTITY and any(family.keys() <= families[twin].keys() for twin in twins):
+            left |= dict.fromkeys(family.values(), "")
     return left

@@ -91,6 +91,9 @@ def only_means(estimates):
         ("id,created,name,qty", "{receipt},{day},{name},{units}", "name"),
         ("Name,Paid at,Lineitem name,Lineitem quantity", "Mr {customer},{day},{name},{units}", "name"),
         ("Year,Month,Day,SKU,Units", "{day.year},{day:%b},{day.day},{sku},{units}", "sku"),
+        ("Sales Year,Order month,Day,SKU,Units", "{day.year},{day.month},{day.day},{sku},{units}", "sku"),
+        ("Date,Product,Variant ID,Qty", "{day},Bakery,{sku},{units}", "sku"),
+        ("Date,Product,Item ID,Qty", "{day},{name},9{row},{units}", "name"),
         ("Date,SKU,Item Id,Qty", "{day},,{code},{units}", "code"),
         ("Date,SKU,Qty,SKU", "{day},{sku},{units},{sku}", "sku"),
     ],
@@ -123,6 +126,8 @@ def test_lines_are_counted_where_no_column_could_be_a_quantity(export, estimated
         ("Date,Product,Sales,Nos", "{day},{name},{yen},{units}", "name"),
         ("Date,Product,Spiraali,Myyty $ `x`", "{day},{name},{coil},{units}", "name"),
         ('Date,Product,"No.\nshifted"', "{day},{name},{units}", "name"),
+        ("Date,Time,Product,Items", "{day},{time},{name},{units}", "name"),
+        ("Date,Time,Product,Order size", "{day},{time},{name},{units}", "name"),
         ("Date,Product,,Price", "{day},{name},{units},{price}", "name"),
         ("Date,Vare,Solgt", "{day} {time},{code},{units}", "code"),
         ("", "{day},{name},{units},{price}", "name"),
@@ -177,3 +182,18 @@ def test_an_identifier_that_comes_back_only_outside_the_sample_is_a_product(tmp_
     rows = [f"2025-03-{day:02},p{product},1" for day in (3, 4) for product in range(day, 30_000)]
     (tmp_path / "long.csv").write_text("\n".join(["date,id,units", *rows[:29_997], *rows[:29_996:-1]]))
     assert len(sales(tmp_path / "long.csv")) == len(rows)
+
+
+def test_sizes_without_identifiers_are_added_up_with_a_notice(saved, sales, caplog):
+    sales(saved("Date,Product,Size,Qty\n2025-03-03,Oil,250 ml,2\n2025-03-03,Oil,1 l,5\n"))
+    assert '"Oil" has several values of "Size"' in caplog.text
+
+
+def test_a_dash_is_no_product_but_na_is(saved, sales):
+    text = "date,product,units\n2025-03-03,NA,2\n2025-03-03,-,1\n2025-03-04,,1\n2025-03-04,NA,4\n"
+    assert sales(saved(text)) == [("2025-03-03", "NA", 2), ("2025-03-04", "NA", 4)]
+
+
+def test_numbered_products_are_no_hours(saved, sales, following):
+    text = "date,Vare,Solgt\n2025-03-03,7,2\n2025-03-03,8,1\n2025-03-04,7,3\n2025-03-04,8,7\n"
+    assert [row[1:] for row in following(sales, saved(text))] == [("7", 2), ("8", 1), ("7", 3), ("8", 7)]

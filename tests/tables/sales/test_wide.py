@@ -39,6 +39,7 @@ def products_of(saved, sales):
         ("Nimi", "{weekday}"),
         ("Kauppa", "Mill"),
         ("Hour", "276"),
+        ("Stunde des Tages", "18"),
         ("Day", "{n}"),
         ("is_holiday", "{on}"),
         ("Promo leaflet", "{on}"),
@@ -58,6 +59,8 @@ def test_a_column_about_the_day_is_no_product_and_is_named(products_of, caplog, 
     "header",
     [
         "Cola,Tea,Saffron,Promo pack",
+        "Special,Meal deal,Special K,Saffron",
+        "A,B,A_XL,B_XL",
         "Small tea,Small cola,Large tea,Large cola",
         "Beef,Tea,Beef stock,Tea time",
     ],
@@ -67,7 +70,14 @@ def test_a_slow_seller_is_a_product_whatever_its_name(products_of, header):
 
 
 @pytest.mark.parametrize(
-    "header", ["VK_A,VK_B,AKT_A,AKT_B", "A qty,B qty,A x,B x", "A,B,A on promo,B on promo"]
+    "header",
+    [
+        "VK_A,VK_B,AKT_A,AKT_B",
+        "A,B,A_tv,B_tv",
+        "Sales A,Sales B,Extra A,Extra B",
+        "A qty,B qty,A x,B x",
+        "A,B,A on promo,B on promo",
+    ],
 )
 def test_flags_that_pair_off_with_the_products_are_none(products_of, header):
     assert products_of(f"Date,{header}", "{day},{a},{b},{rare},{on}") == header.split(",")[:2]
