@@ -176,8 +176,8 @@ def _is_fixed(at: int, evidence: Evidence) -> bool:
 
 
 def _describes_receipts(at: int, evidence: Evidence) -> bool:
-    headers, values = evidence.table.headers, evidence[at]
-    ids = [evidence[other].cells for other, header in enumerate(headers) if says(header, f"{RECEIPT}|order")]
+    values, headers = evidence[at], enumerate(evidence.table.headers)
+    ids = [evidence[one].cells for one, header in headers if one != at and says(header, f"{RECEIPT}|order")]
     receipts = list(zip(evidence.visits, evidence.times, *ids, strict=True))
     # Where most lines are for one unit, those of a receipt agree by chance.
     telling = [receipt for receipt, value in zip(receipts, values.figures, strict=True) if value != 1]
