@@ -36,25 +36,27 @@ class Need(NamedTuple):
 class Incomplete(InputError):
     """The files can be read once the user has met these needs, which are all that are known."""
 
-    args: tuple[Need, ...]
+    def __init__(self, *needs: Need) -> None:
+        self.needs = tuple(dict.fromkeys(needs))
+        super().__init__("\n".join(need.text for need in self.needs if need.text))
 
-    def __str__(self) -> str:
-        return "\n".join(need.text for need in self.args if need.text)
+    def __reduce__(self) -> tuple[type["Incomplete"], tuple[Need, ...]]:
+        return type(self), self.needs
 
     def completed(self, given: Iterable[str]) -> list[str]:
         """The arguments that were `given`, with the flags that are lacking."""
-        stale = {value.replace(" ", "") for need in self.args for value in need.instead_of}
+        stale = {value.replace(" ", "") for need in self.needs for value in need.instead_of}
         words: list[str] = []
         for word in given:
             if word.removeprefix("--column=").replace(" ", "") not in stale:
                 words.append(word)
             elif not word.startswith("--"):
                 del words[-1:]
-        return words + [word for flags in dict.fromkeys(need.flags for need in self.args) for word in flags]
+        return words + [word for flags in dict.fromkeys(need.flags for need in self.needs) for word in flags]
 
     def advice(self, given: Iterable[str]) -> str:
         """The command to try next, on a line of its own."""
-        added = [word for need in self.args for word in need.flags]
+        added = [word for need in self.needs for word in need.flags]
         blanks = dict.fromkeys(found[1] for word in added if (found := _TO_FILL_IN.search(word)))
         lead = f"Fill in {', '.join(blanks)} and try:" if blanks else "Try:"
         return f"{lead}\n  {command_line(self.completed(given))}" if added else ""

@@ -22,7 +22,11 @@ def described(
 ) -> Inspection:
     head = claims.table.head
     frame = pl.DataFrame() if frame is None else frame
-    counts = {name: frame[name].n_unique() for name in ("product", "store", "category") if name in frame}
+    counts = {
+        name: frame[name].drop_nulls().n_unique() or None
+        for name in ("product", "store", "category")
+        if name in frame
+    }
     days = sorted({day for column in frame.select(pl.col(pl.Date)) for day in column.unique().drop_nulls()})
     return replace(
         plain,

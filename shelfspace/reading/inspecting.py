@@ -79,7 +79,7 @@ class _Found:
         try:
             yield
         except InputError as error:
-            self.faults += error.args if isinstance(error, Incomplete) else [Need(str(error))]
+            self.faults += error.needs if isinstance(error, Incomplete) else [Need(str(error))]
         finally:
             _notices.reset(token)
 

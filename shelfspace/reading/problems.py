@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from shelfspace.errors import Incomplete, InputError, Need
+from shelfspace.errors import Incomplete, InputError
 from shelfspace.extending.registry import Plugin, load_registry
 from shelfspace.model.arrays import Ints
 from shelfspace.model.demand import Distribution
@@ -18,7 +18,7 @@ from shelfspace.tables import (
     Reading,
     Source,
     check_columns,
-    check_sales,
+    lacks,
     read_layout,
     read_promotions,
     read_sales,
@@ -89,13 +89,14 @@ def layout_of(products: Source, options: ProblemOptions) -> Layout:
             or load_registry(options.plugins).has_guests,
         )
     except Incomplete as lacking:
-        try:
-            if options.sales is not None:
-                check_sales(options.sales, reading)
-        except InputError as error:
-            more = error.args if isinstance(error, Incomplete) else [Need(str(error))]
-            raise Incomplete(*lacking.args, *more) from None
-        raise
+        later = {"sales": options.sales, "present": options.present, "promotions": options.promotions}
+        more = [
+            need
+            for kind, source in later.items()
+            if source is not None
+            for need in lacks(source, kind, reading)
+        ]
+        raise Incomplete(*lacking.needs, *more) from None
 
 
 def with_sales(layout: Layout, options: ProblemOptions) -> tuple[Layout, Ints, "Histories"]:

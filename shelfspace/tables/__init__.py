@@ -6,11 +6,12 @@ Imports run down: `kinds`, `layout` and `sales`, `formats`, `headers`, `cells`, 
 from shelfspace.options.kinds import Source
 from shelfspace.tables.barcodes import match_barcodes
 from shelfspace.tables.headers.headings import check_columns
+from shelfspace.tables.kinds import lacks
 from shelfspace.tables.layout.promotions import PromotionTable, read_promotions
 from shelfspace.tables.layout.reader import Layout, read_layout
 from shelfspace.tables.names import name_key, report_respellings, respellings, respelt
 from shelfspace.tables.options import Reading
-from shelfspace.tables.sales.reader import SalesTable, check_sales, read_sales
+from shelfspace.tables.sales.reader import SalesTable, read_sales
 from shelfspace.tables.writing import csv_text, write_table
 
 __all__ = [
@@ -20,8 +21,8 @@ __all__ = [
     "SalesTable",
     "Source",
     "check_columns",
-    "check_sales",
     "csv_text",
+    "lacks",
     "match_barcodes",
     "name_key",
     "read_layout",

@@ -1,13 +1,16 @@
-"""Which kind of table a file holds, where nobody has said."""
+"""Which kind of table a file holds where nobody has said, and what it lacks to be of a kind."""
 
 import re
 
-from shelfspace.errors import InputError
+from shelfspace.errors import Incomplete, InputError, Need
+from shelfspace.options.kinds import Source
 from shelfspace.tables.fields import ESSENTIAL, FIELDS, MEAN
+from shelfspace.tables.formats.sources import open_table
 from shelfspace.tables.headers.claims import Claims
+from shelfspace.tables.headers.hints import require
 from shelfspace.tables.headers.meanings import SYNONYM
 from shelfspace.tables.options import Reading
-from shelfspace.tables.sales.shape import dated_headers
+from shelfspace.tables.sales.shape import dated_headers, find_shape
 from shelfspace.tables.table import Table
 
 
@@ -36,6 +39,19 @@ def kind_of(table: Table, reading: Reading) -> str | None:
 
     best = max(complete or FIELDS, key=points)
     return best if claims[best] or table.head.missing else None
+
+
+def lacks(source: Source, kind: str, reading: Reading) -> tuple[Need, ...]:
+    """The columns that a table lacks, without reading its rows. Any other fault is left to its reader."""
+    try:
+        claims = Claims(open_table(source, kind, reading), kind, reading)
+        if kind == "sales":
+            find_shape(claims)
+        else:
+            require(claims, sorted(ESSENTIAL[kind]))
+    except InputError as error:
+        return error.needs if isinstance(error, Incomplete) else ()
+    return ()
 
 
 def _claims(table: Table, kind: str, reading: Reading) -> Claims:

@@ -53,11 +53,6 @@ def read_sales(source: Source, reading: Reading, products: pl.Series | None = No
     return sales_of(claims, shape)
 
 
-def check_sales(source: Source, reading: Reading) -> None:
-    """Refuse sales that lack a column, without reading their rows."""
-    find_shape(Claims(open_table(source, "sales", reading), "sales", reading))
-
-
 def sales_of(claims: Claims, shape: Shape) -> SalesTable:
     table, reading = claims.table, claims.reading
     if shape.notice:

@@ -96,7 +96,7 @@ def _require(claims: Claims, names: list[str], ways_out: dict[str, Need]) -> Non
         try:
             parse_dates(dates, claims.table, claims.reading.date_order, None)
         except Incomplete as unclear:
-            lacking[:0] = unclear.args
+            lacking[:0] = unclear.needs
     raise Incomplete(*lacking)
 
 

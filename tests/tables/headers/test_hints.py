@@ -1,3 +1,4 @@
+import pickle
 import shlex
 import sys
 
@@ -70,3 +71,12 @@ def test_the_flags_that_demand_needs(columns, flags):
 
 def test_text_is_not_suggested_as_a_width(products, refusal):
     assert "Is it" not in refusal(products, {"product": ["a"], "Width class": "narrow", "Shelf width": 90})
+
+
+def test_the_present_plan_and_the_promotions_are_asked_for_with_the_products():
+    sold = {"date": ["2025-03-03", "2025-03-04"], "product": "a", "units": 1}
+    goods = {"product": ["a"]}
+    with pytest.raises(Incomplete) as caught:
+        shelfspace.read_problem(goods, shelf_width=9, sales=sold, present=goods, promotions=goods)
+    again = pickle.loads(pickle.dumps(caught.value))
+    assert all(f"no column {name}" in again.args[0] for name in ("width", "facings", "start", "end"))
