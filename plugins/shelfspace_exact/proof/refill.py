@@ -4,6 +4,8 @@ While a shelf is filled, a product that stays off it counts at its best offer fr
 empty. Nudges to those offers make each try different, and divide products among shelves that are alike.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from shelfspace import Floats, Ints
@@ -16,23 +18,80 @@ _SHELVES_A_TRY = (2, 2, 3, 3, 3, 4, 4, 5, 7)
 _WHOLE_TRIES = 3
 #: After so many tries without a better plan, a somewhat worse one may be taken as the way out.
 _STALLED = 200
+_TRIES_A_PRICE = 8
+
+
+class _Try(NamedTuple):
+    """The shelves in the order of filling. A product without a facing takes part if one of them comes
+    within `reach` of its best offer. The outcome is kept unless it is worse by more than `allowance`."""
+
+    order: Ints
+    nudges: Floats
+    reach: float
+    allowance: float
 
 
 class Refills:
-    """A walk from `plan`, which has a way for each product. `best` is the best plan that it has met."""
+    """A walk from `plan`, which has a way for each product. `best` is the best plan that it has met.
+
+    The walk may break a row, at a price that rises while it does.
+    """
 
     def __init__(self, ways: Ways, prices: Prices, plan: Ints, rng: np.random.Generator) -> None:
-        self.ways, self._prices, self._rng = ways, prices, rng
-        self._rows = Rows(ways)
+        self.ways, self._prices, self._rng, self._rows = ways, prices, rng, Rows(ways)
         self._row_prices = prices.of_rows + 0.02 * prices.of_a_step(ways) / ways.row_units
         self._pressure = np.where(prices.of_rows > 0, 1.0, 0.1)
         self._set_prices(prices.of_rows)
-        self._unlisted = ways.unlisted
         self._facing_price = float(prices.of_width.mean() * ways.facing_width)
         self._noise = rng.normal(size=2 * self._offers.size + 1000)
         self.best = self._plan = plan
         self._score, self._lowest = self._scored(plan)
         self.tries = self.work = self._improved = 0
+
+    def step(self) -> bool:
+        """Try once, and say whether `best` is better for it."""
+        ways, gap = self.ways, abs(self._lowest[1] - self._prices.bound)
+        shelves = ways.shelves[self._plan]
+        order, nudges, reach, allowance = self._drawn(shelves, gap)
+        self.tries += 1
+        if ways.limits.size and (self.tries % _TRIES_A_PRICE == 0 or order.size == 1):
+            self._reprice()
+        is_emptied = np.zeros(ways.capacities.size + 1, bool)
+        is_emptied[order] = True
+        is_tempted = (shelves < 0) & (self._regrets[order].min(axis=0) <= reach)
+        plan = self._refilled(np.flatnonzero(is_emptied[shelves] | is_tempted), order, nudges)
+        if plan is None:
+            return False
+        score, standing = self._scored(plan)
+        if score <= self._score + allowance:
+            self._plan, self._score = plan, score
+        if is_better := standing < (self._lowest[0], self._lowest[1] - 1e-9 * gap):
+            self.best, self._lowest, self._improved = plan, standing, self.tries
+        return is_better
+
+    def _drawn(self, shelves: Ints, gap: float) -> _Try:
+        rng, count, shelf_count = self._rng, self.ways.count, self.ways.capacities.size
+        size, loudness, openness, offset, kind = rng.random(5).tolist()
+        order, is_whole = rng.permutation(shelf_count), self.tries < _WHOLE_TRIES
+        # The prices are a poor guide where the gap is worth many facings a shelf.
+        if not is_whole and shelf_count > 1 and 2 * kind * (gap + 2 * shelf_count * self._facing_price) < gap:
+            loud = 10 * (gap + self._prices.of_width @ self.ways.capacities)
+            return _Try(order[:2], loud * _exchange(shelves, order[:2], rng), gap, gap * loudness**3)
+        order = order if is_whole else order[: _SHELVES_A_TRY[int(size * len(_SHELVES_A_TRY))]]
+        scale = self._facing_price + (0 if is_whole else gap / shelf_count)
+        allowance = gap * rng.random() ** 4 if self.tries - self._improved > _STALLED else 0.0
+        reach = gap if is_whole or openness < 0.1 else min(gap, scale / 2)
+        # Mostly faint, to break ties; at times as loud as a facing's worth, to leave a dead end.
+        noise = self._noise[int(offset * self._noise.size / 2) :][: count * order.size]
+        return _Try(order, scale * 10 ** (3 * loudness**2 - 3) * noise.reshape(-1, count), reach, allowance)
+
+    def _reprice(self) -> None:
+        ways, rng = self.ways, self._rng
+        is_broken = ways.usage[self._plan].sum(axis=0) > ways.limits
+        self._pressure *= np.where(is_broken, 1 + 0.2 * rng.random(), 1 - 0.1 * rng.random())
+        self._pressure = self._pressure.clip(np.where(self._prices.of_rows > 0, 0.9, 0.01), 1e9)
+        self._set_prices(self._row_prices * self._pressure * rng.lognormal(0, 0.1, ways.limits.size))
+        self._score, self.work = self._scored(self._plan)[0], self.work + 10 * ways.ids.size
 
     def _set_prices(self, of_rows: Floats) -> None:
         ways = self.ways
@@ -48,57 +107,15 @@ class Refills:
         if not ways.limits.size:
             return cost, (0, cost)
         excess = ways.usage[plan].sum(axis=0) - ways.limits
-        paid = 0.8 * self._prices.of_rows @ excess.clip(max=0) + 1.2 * (
-            self._row_prices * self._pressure.clip(1)
-        ) @ excess.clip(0)
-        return cost + paid, (excess.clip(0).sum(), cost)
-
-    def step(self) -> bool:
-        """Try once, and say whether `best` is better for it."""
-        rng, count, shelf_count = self._rng, self.ways.count, self.ways.capacities.size
-        size, loudness, openness, offset, kind = rng.random(5).tolist()
-        order, is_whole = rng.permutation(shelf_count), self.tries < _WHOLE_TRIES
-        gap, shelves = abs(self._lowest[1] - self._prices.bound), self.ways.shelves[self._plan]
-        # The prices are a poor guide where the gap is worth many facings a shelf.
-        if not is_whole and shelf_count > 1 and 2 * kind * (gap + 2 * shelf_count * self._facing_price) < gap:
-            order, reach, allowance = order[:2], gap, gap * loudness**3
-            nudges = (
-                10 * (gap + self._prices.of_width @ self.ways.capacities) * _exchange(shelves, order, rng)
-            )
-        else:
-            order = order if is_whole else order[: _SHELVES_A_TRY[int(size * len(_SHELVES_A_TRY))]]
-            scale = self._facing_price + (0 if is_whole else gap / shelf_count)
-            allowance = gap * rng.random() ** 4 if self.tries - self._improved > _STALLED else 0.0
-            reach = gap if is_whole or openness < 0.1 else min(gap, scale / 2)
-            # Mostly faint, to break ties; at times as loud as a facing's worth, to leave a dead end.
-            noise = self._noise[int(offset * self._noise.size / 2) :][: count * order.size]
-            nudges = scale * 10 ** (3 * loudness**2 - 3) * noise.reshape(-1, count)
-        self.tries += 1
-        if self.ways.limits.size and self.tries % (8 if shelf_count > 1 else 1) == 0:
-            ways = self.ways
-            is_broken = ways.usage[self._plan].sum(axis=0) > ways.limits
-            self._pressure *= np.where(is_broken, 1 + 0.2 * rng.random(), 1 - 0.1 * rng.random())
-            self._pressure = self._pressure.clip(np.where(self._prices.of_rows > 0, 0.9, 0.01), 1e9)
-            self._set_prices(self._row_prices * self._pressure * rng.lognormal(0, 0.1, ways.limits.size))
-            self._score = self._scored(self._plan)[0]
-            self.work += 10 * ways.ids.size
-        is_emptied = np.zeros(shelf_count + 1, bool)
-        is_emptied[order] = True
-        is_tempted = (shelves < 0) & (self._regrets[order].min(axis=0) <= reach)
-        plan = self._refilled(np.flatnonzero(is_emptied[shelves] | is_tempted), order, nudges)
-        if plan is None:
-            return False
-        score, standing = self._scored(plan)
-        if score <= self._score + allowance:
-            self._plan, self._score = plan, score
-        if is_better := standing < (self._lowest[0], self._lowest[1] - 1e-9 * gap):
-            self.best, self._lowest, self._improved = plan, standing, self.tries
-        return is_better
+        prices = np.where(
+            excess > 0, 1.2 * self._row_prices * self._pressure.clip(1), 0.8 * self._prices.of_rows
+        )
+        return cost + prices @ excess, (excess.clip(0).sum(), cost)
 
     def _refilled(self, pool: Ints, order: Ints, nudges: Floats) -> Ints | None:
         """A positive nudge, in the row of a shelf's turn, draws a product to that shelf."""
         plan = self._plan.copy()
-        plan[pool] = self._unlisted[pool]
+        plan[pool] = self.ways.unlisted[pool]
         aways = np.minimum.accumulate(self._offers[np.append(order, -1)[:0:-1]], axis=0)[::-1]
         aways[:-1] += nudges[: order.size - 1]
         for shelf, away in zip(order.tolist(), aways, strict=True):
@@ -109,7 +126,7 @@ class Refills:
                 if bound == np.inf:
                     return None
                 plan[members] = np.where(chosen < 0, plan[members], chosen)
-                pool = pool[plan[pool] == self._unlisted[pool]]
+                pool = pool[plan[pool] == self.ways.unlisted[pool]]
         return None if plan.min() < 0 else plan
 
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from shelfspace import Ints
+from shelfspace_exact.proof.ascent import Ascent
 from shelfspace_exact.proof.cover import cover
-from shelfspace_exact.proof.guide import Ascent
 from shelfspace_exact.proof.pooling import Pool
 from shelfspace_exact.proof.prices import Prices, at_prices
 from shelfspace_exact.proof.record import Record
