@@ -58,7 +58,7 @@ class Case:
             self.ways, self.prices = ways, at_prices(ways, self.prices.of_width, self.prices.of_rows)
 
     def deepen(self) -> None:
-        """One round of every search."""
+        """One round in every view, with less effort for one whose bound lags far behind another's."""
         if not self._views:
             pooled = groupings(self.ways, self.prices.reduced, self.prices.of_a_step(self.ways) / 100)
             self._views = [View(groups, self._record) for groups in [*pooled, None]]
@@ -66,7 +66,14 @@ class Case:
             if not self.is_open or self._record.work_left < 100 * self.ways.count * self.ways.capacities.size:
                 self._effort = np.inf
                 return
-            for bound in view.bounds(self.ways, self.prices, self._ceiling, self._effort):
+            lags = (
+                -np.inf
+                < view.bound
+                < max(other.bound for other in self._views) - (self._ceiling - self.bound) / 2
+            )
+            for bound in view.bounds(
+                self.ways, self.prices, self._ceiling, self._effort / (6 if lags else 1)
+            ):
                 self._raise(bound)
                 if not (self.is_open and self._record.work_left):
                     return

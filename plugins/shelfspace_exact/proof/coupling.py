@@ -108,7 +108,8 @@ class Coupling:
         offset = (
             float(_sum_of_others(slopes) @ spills[chosen]) - slope * middle - 4 * ROUNDING * abs(slope) * high
         )
-        below[chosen] += self._costs(likely, (base + centre)[chosen]) - at[chosen]
+        at_ends = sum(self._costs(likely, (base + end)[chosen]) for end in (first, last))
+        below[chosen] += at_ends / 2 - at[chosen]
         return Relaxed(Interval(kept, spills, low, high), replace(ways, costs=costs, offset=offset), below)
 
 

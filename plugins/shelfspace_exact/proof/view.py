@@ -37,6 +37,7 @@ class _Core(NamedTuple):
 class View:
     def __init__(self, groups: Ints | None, record: Record) -> None:
         self._groups, self._record = groups, record
+        self.bound = -np.inf
         self._core: _Core | None = None
         self._is_climbing, self._is_outgrown = True, False
         #: How far above the guide's bound to look. A search that looks no further is quicker and sharper.
@@ -56,7 +57,8 @@ class View:
             bounds = iter([np.inf])
         for bound in bounds:
             self._is_outgrown |= bound >= core.complete_below
-            yield min(bound, core.complete_below)
+            self.bound = max(self.bound, min(bound, core.complete_below))
+            yield self.bound
 
     def _prepared(self, whole: Ways, prices: Prices, size: int) -> _Core:
         cut = float(np.partition(np.append(prices.reduced, np.inf), size)[size])
