@@ -12,20 +12,27 @@ from shelfspace_exact.proof.ways import ROUNDING, Ways
 
 #: The work of each search in the first round, its growth, and where the searches' memory is used up.
 _FIRST_EFFORT, _GROWTH, _LAST_EFFORT = 60_000, 3, 5e8
+#: Most cases of a coupled problem are soon split or dropped, so their first prices need be no better.
+_ROUGHLY = 0.05
 
 
 class Case:
     """Every plan of `ways` that beats the record costs at least `bound`, which is infinite if none does."""
 
-    def __init__(self, ways: Ways, record: Record, parent: Self | None) -> None:
+    def __init__(self, ways: Ways, record: Record, parent: Self | None, *, is_one_of_many: bool) -> None:
         self.ways, self._record = ways, record
         self.bound: float = parent.bound if parent else -np.inf
         self._effort: float = _FIRST_EFFORT + 20 * ways.count * ways.capacities.size
         self._views: list[View] = []
         dearest = ways.offset + float(ways.most(ways.costs).sum())
         self._above_all = dearest + 1e-6 * (abs(ways.offset) + float(np.abs(ways.costs).sum())) + 1e-300
-        near = parent.prices if parent else None
-        self.prices: Prices = best_prices(ways, self._ceiling, lambda: record.work_left > 0, near)
+        self.prices: Prices
+        self._price(parent.prices if parent else None, _ROUGHLY if is_one_of_many else 0.0)
+
+    def _price(self, near: Prices | None, enough: float) -> None:
+        record = self._record
+        self.prices = best_prices(self.ways, self._ceiling, lambda: record.work_left > 0, near, enough)
+        self._is_rough = enough > 0
         record.spend(self.prices.work)
         self.narrow()
 
@@ -59,6 +66,9 @@ class Case:
 
     def deepen(self) -> None:
         """One round in every view, with less effort for one whose bound lags far behind another's."""
+        if self._is_rough:
+            self._price(self.prices, 0.0)
+            return
         if not self._views:
             pooled = groupings(self.ways, self.prices.reduced, self.prices.of_a_step(self.ways) / 100)
             self._views = [View(groups, self._record) for groups in [*pooled, None]]

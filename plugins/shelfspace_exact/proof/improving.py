@@ -22,12 +22,14 @@ class Improver:
         self._record, self._ways, self._coupling, self._prices = record, ways, coupling, prices
         self._refills: Refills | None = None
         self._known: Plan | None = None
+        #: One shelf without rows has one best filling, whatever the prices.
+        self._can_vary = ways.capacities.size + ways.limits.size > 1
         self._share, self._spent, self._due = 1.0, 0.0, 0.0
 
     def take_turn(self) -> None:
         """Each time the work has doubled: as much again while that finds plans, and then less and less."""
         record = self._record
-        if record.spent < self._due:
+        if record.spent < self._due or (self._known is record.plan and self._refills and not self._can_vary):
             return
         began, before = record.spent, record.objective
         until = began + self._share * max(began - self._spent, 50_000)
@@ -44,8 +46,7 @@ class Improver:
         if self._refills is None or self._known is not record.plan:
             self._refills, self._known = self._started(), record.plan
         refills, ways = self._refills, self._refills.ways
-        can_vary = ways.capacities.size + ways.limits.size > 1
-        while record.work_left and (not refills.tries or (can_vary and record.spent < until)):
+        while record.work_left and (not refills.tries or (self._can_vary and record.spent < until)):
             work = refills.work
             if refills.step():
                 record.offer(ways.facings[refills.best], ways.shelves[refills.best])
@@ -57,12 +58,14 @@ class Improver:
         record, ways, plan = self._record, self._ways, self._record.incumbent
         if self._coupling:
             ways = replace(ways, costs=self._coupling.around(plan))
-        if self._coupling or self._prices is None:
+        if not self._can_vary:
+            self._prices = at_prices(ways, np.zeros(1), np.zeros(0))
+        elif self._coupling or self._prices is None:
             self._prices = best_prices(ways, np.inf, lambda: record.work_left > 0, self._prices)
             record.spend(self._prices.work)
         prices = at_prices(ways, self._prices.of_width, self._prices.of_rows)
         record.spend(5 * ways.ids.size + 50_000)
-        if ways.ids.size > (most := 5000 + 30 * ways.count * ways.capacities.size):
+        if self._can_vary and ways.ids.size > (most := 5000 + 30 * ways.count * ways.capacities.size):
             kept = np.union1d(np.argpartition(prices.reduced, most)[:most], plan)
             ways, plan = ways.take(kept), kept.searchsorted(plan)
         return Refills(ways, prices, plan, np.random.default_rng(int(record.spent)))

@@ -64,9 +64,10 @@ def usable_widths(ways: Ways) -> Ints:
 
 
 def best_prices(
-    ways: Ways, ceiling: float, has_time: Callable[[], bool], near: Prices | None = None
+    ways: Ways, ceiling: float, has_time: Callable[[], bool], near: Prices | None = None, enough: float = 0.0
 ) -> Prices:
-    """Start from prices that are `near`, if any. It ends early once the bound reaches `ceiling`."""
+    """Start from prices that are `near`, if any. It ends early once the bound reaches `ceiling`, or once a
+    stage has closed less than the share `enough` of the gap."""
     if not ways.count:
         return at_prices(ways, np.zeros(ways.capacities.size), np.zeros(ways.limits.size))
     shelf_count, corners = ways.capacities.size, _corners(ways)
@@ -75,7 +76,7 @@ def best_prices(
     room = np.append(usable_widths(ways), ways.limits) / units
     market = _Market(corners.start, corners.shelves.clip(0), *uses, corners.costs, room)
     start = None if near is None else np.append(near.of_width, near.of_rows) * units
-    prices, steps = _maximise(market, shelf_count, start, ceiling - ways.offset, has_time)
+    prices, steps = _maximise(market, shelf_count, start, ceiling - ways.offset, has_time, enough)
     work = 10 * ways.ids.size + steps * (corners.ids.size * (1 + ways.limits.size) // 2 + 3000)
     return at_prices(ways, *np.split(prices / units, [shelf_count]))._replace(work=work)
 
@@ -93,7 +94,12 @@ def _corners(ways: Ways) -> Ways:
 
 
 def _maximise(
-    market: _Market, shelf_count: int, start: Floats | None, ceiling: float, has_time: Callable[[], bool]
+    market: _Market,
+    shelf_count: int,
+    start: Floats | None,
+    ceiling: float,
+    has_time: Callable[[], bool],
+    enough: float,
 ) -> tuple[Floats, int]:
     best = np.zeros(market.room.size)
     highest, excess, _ = _dual(market, best, 0.0)
@@ -108,8 +114,10 @@ def _maximise(
     elif market.room.size > shelf_count:
         tau = max(tau, spread / 100)  # Nothing is known of the rows' prices yet.
     for stage in range(_MOST_STAGES):
-        if (bound := _dual(market, prices, 0.0)[0]) > highest:
-            best, highest = prices, bound
+        if (gain := _dual(market, prices, 0.0)[0] - highest) > 0:
+            best, highest = prices, highest + gain
+        if enough and stage > (start is None) and abs(gain) < enough * (ceiling - highest):
+            break
         if highest > ceiling or tau < _FINEST * prices.sum() / max(np.count_nonzero(prices), 1):
             break
         seen = sample if stage < _SAMPLED_STAGES else market

@@ -85,7 +85,7 @@ class _Tree:
 
     def open(self, ways: Ways | None, relaxed: Relaxed | None, parent: Case | None) -> None:
         if ways and (fitting := ways.narrowed(ways.costs < np.inf)):
-            case = Case(fitting, self._record, parent)
+            case = Case(fitting, self._record, parent, is_one_of_many=relaxed is not None)
             if case.bound < np.inf:
                 heapq.heappush(self.nodes, _Node(case.bound, case, relaxed))
 

@@ -61,12 +61,13 @@ class Ways:
     @cached_property
     def start(self) -> Ints:
         """The i-th product has the ways from `start[i]` to `start[i + 1]`."""
-        return np.flatnonzero(np.diff(self.products, prepend=-1, append=-1))
+        ends = np.concatenate(([-1], self.products, [-1]))
+        return (ends[1:] != ends[:-1]).nonzero()[0]
 
     @cached_property
     def owners(self) -> Ints:
         """Each way's product, counted in the order in which they come."""
-        return np.arange(self.count).repeat(np.diff(self.start))
+        return np.arange(self.count).repeat(self.start[1:] - self.start[:-1])
 
     @property
     def count(self) -> int:
