@@ -6,7 +6,7 @@ import polars as pl
 
 import shelfspace
 from benchmarks.data.aalto import SIZES
-from benchmarks.races.shelves import plain_milp
+from benchmarks.races.plain_model import by_highs
 
 _SHARES_OF_THE_WIDTH = (0.25, 0.5, 1)
 
@@ -28,7 +28,7 @@ def best_known(folder: Path, size: str) -> dict[str, object]:
     """After 30 s, so the figures depend on the machine."""
     products = f"aalto/{size}/products.csv"
     problem = shelfspace.read_problem(folder / products, shelves=folder / "aalto" / size / "shelves.csv")
-    return _row(products, "shelves.csv", None, *plain_milp(problem), "best_known")
+    return _row(products, "shelves.csv", None, *by_highs(problem, 30)[:2], "best_known")
 
 
 def reference(folder: Path) -> pl.DataFrame:

@@ -6,32 +6,9 @@ from typing import Any
 
 import numpy as np
 import polars as pl
-from scipy import optimize, sparse
 
 import shelfspace
-
-
-def plain_milp(problem: shelfspace.Problem) -> tuple[float, float]:
-    """Objective and bound of SciPy's HiGHS, given a binary for each product, shelf and number of facings."""
-    table = problem.cost_table
-    products, facings, shelves = table.entries()
-    columns = np.flatnonzero((facings > 0) | (shelves == 0))
-    products, facings, shelves, order = (
-        products[columns],
-        facings[columns],
-        shelves[columns],
-        np.arange(columns.size),
-    )
-    once = sparse.csr_array((np.ones(columns.size), (products, order)))
-    load = sparse.csr_array((facings * problem.widths[products], (shelves, order)))
-    found = optimize.milp(
-        table.costs[columns],
-        constraints=[(once, 1, 1), (load, 0, problem.shelf_widths)],
-        integrality=1,
-        bounds=(0, 1),
-        options={"time_limit": 30, "mip_rel_gap": 0},
-    )
-    return float(problem.objective(facings[found.x > 0.5], shelves[found.x > 0.5])), found.mip_dual_bound
+from benchmarks.races.plain_model import by_highs
 
 
 def _variations(folder: Path) -> Iterator[tuple[str, shelfspace.Problem]]:
@@ -53,7 +30,8 @@ def measure(data: Path) -> dict[str, Any]:
         problem = shelfspace.read_problem(folder / "products.csv", shelves=folder / "shelves.csv")
         cases.append((folder.name, problem, row["objective"]))
         cases += [
-            (f"{folder.name}, {how}", varied, plain_milp(varied)[0]) for how, varied in _variations(folder)
+            (f"{folder.name}, {how}", varied, by_highs(varied, 30).objective)
+            for how, varied in _variations(folder)
         ]
     rows = []
     for name, problem, peer in cases:

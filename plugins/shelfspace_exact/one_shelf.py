@@ -29,7 +29,7 @@ def warm_up() -> None:
 
 
 def solve(problem: Problem, run: Run) -> Plan:
-    if problem.max_facings.sum(dtype=np.float64) > _SMALL_TABLE:
+    if problem.max_facings.sum(dtype=np.float64) > _SMALL_TABLE and not problem.cost_terms:
         elasticities = problem.space_elasticities
         if elasticities is not None and 0 <= elasticities.min() <= elasticities.max() <= 1:
             return _within_growing_caps(problem, run)

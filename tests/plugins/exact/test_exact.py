@@ -154,3 +154,16 @@ def test_tied_optional_products_are_proven_though_the_shelf_cannot_be_filled():
     table = product_table(20_000) | {name: [value] * 20_000 for name, value in same.items()}
     problem = shelfspace.read_problem(table | {"width": [4, 7] * 10_000}, shelf_width=100_001)
     assert_proves(shelfspace.solve(problem, "exact"), 2 * 20_000 - 25_000 / 5)
+
+
+def test_a_cost_term_that_pays_for_very_many_facings_is_not_cut_off(monkeypatch):
+    class Display(shelfspace.CostTerm):
+        name = "display"
+
+        def cost(self, problem, products, facings, shelves):
+            return np.where((products == 0) & (facings >= 150), -1000.0, 0.0)
+
+    monkeypatch.setattr(one_shelf, "_SMALL_TABLE", 0)
+    table = product_table(30) | {"width": np.ones(30), "space_elasticity": np.full(30, 0.1)}
+    problem = shelfspace.read_problem(table, shelf_width=200, costs=[Display()])
+    assert_proves(shelfspace.solve(problem, "exact"), by_width_table(problem))

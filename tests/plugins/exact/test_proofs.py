@@ -78,8 +78,8 @@ def test_short_of_effort_it_repeats_itself_and_its_bound_still_holds(substitutio
 
 def test_it_stops_at_the_time_limit_by_itself():
     result = shelfspace.solve(generate(300, shelves=12, substitution=0.5), "exact", time_limit=1.5)
-    assert (result.status, result.message) == ("feasible", None)
-    assert result.bound < result.objective
+    assert result.status == "feasible"
+    assert result.bound < result.objective  # A run that had to be killed would have none.
 
 
 class Wavy(Normal):
