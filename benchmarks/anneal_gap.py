@@ -1,76 +1,82 @@
-"""How far `anneal` ends from the optimum, on generated shelves and on the Aalto sets.
+"""How far `anneal` ends from the optimum. Its constants were chosen on other seeds than these.
 
-python -m benchmarks.anneal_gap DATA_FOLDER
+python -m benchmarks.anneal_gap DATA_FOLDER [--time-limit SECONDS]
 """
 
 import argparse
+from collections.abc import Iterable, Iterator
+from itertools import product
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-import polars as pl
 
 import shelfspace
-from shelfspace_generated import generate
+from benchmarks.bays import LARGE, SMALL, bays
+from benchmarks.gaps import AALTO, aalto, aisle, objective, reference
+from shelfspace_generated import generate, product_table, shelf_table
 
-COUNTS = (20, 200, 2000)
-#: The delivery cycles of mean demand that the shelves hold.
-COVERS = (0.5, 1.0, 1.5, 2.5)
-SEEDS = range(100, 105)
-
-
-def objective(problem: shelfspace.Problem, solver: str, seed: int = 0) -> float:
-    result = shelfspace.solve(problem, solver, seed=seed)
-    if result.objective is None or (solver == "exact" and result.status != "optimal"):
-        raise RuntimeError(f"nothing to measure: {result}")
-    return result.objective
+_SHARE = "share:column=brand,value=Own,least=0.35,most=0.45"
 
 
-def one_shelf() -> None:
-    print("| products | " + " | ".join(f"cover {cover:g}" for cover in COVERS) + " | all | worst |")
-    print("|--:" * (len(COVERS) + 3) + "|")
-    for count in COUNTS:
-        gaps = np.array([[_gap(count, cover, seed) for seed in SEEDS] for cover in COVERS])
-        cells = " | ".join(f"{max(gap, 0):.4%}" for gap in (*gaps.mean(axis=1), gaps.mean(), gaps.max()))
-        print(f"| {count:,} | {cells} |")
+def families(data: Path) -> Iterator[tuple[str, Iterable[shelfspace.Problem]]]:
+    yield "one shelf, 20 to 2,000 products", _shelves()
+    yield "the same, substitution 0.5", _shelves(substitution=0.5)
+    yield "bays of 10 × 3 to 30 × 6", bays(SMALL, 9000)
+    yield "bays of 40 × 4 to 60 × 6", bays(LARGE, 9100)
+    yield "bays of 10 × 3 to 30 × 6, substitution 0.5", bays(SMALL[::2], 9200, substitution=0.5)
+    yield "bays of 40 × 4 to 60 × 6, substitution 0.5", bays(LARGE[::2], 9300, substitution=0.5)
+    yield "bays with optional products", bays((SMALL + LARGE)[2::3], 9400, min_facings=2, optional=True)
+    yield "1 to 6 shelves, 3 or 10 changes", _revisions({"max_changes": 3}, {"max_changes": 10})
+    yield "1 to 6 shelves, a brand's share", _revisions({"constraints": [_SHARE]})
+    yield "the aisle example, substitution 0 and 0.5", [aisle(), aisle(substitution=0.5)]
+    yield "the three Aalto sets", [aalto(data, name) for name in AALTO]
 
 
-def _gap(count: int, cover: float, seed: int) -> float:
-    problem = generate(count, cover=cover, seed=seed)
-    return objective(problem, "anneal", seed) / objective(problem, "exact") - 1
+def _shelves(**options: Any) -> Iterator[shelfspace.Problem]:
+    for seed, (count, cover) in enumerate(product((20, 200, 2000), (0.5, 1.0, 1.5, 2.5)), 100):
+        yield generate(count, cover=cover, seed=seed, **options)
 
 
-def several_shelves(data: Path) -> None:
-    print("| Aalto set | `anneal` | the MILP's plan | the MILP's bound |\n|---|--:|--:|--:|")
-    for row in pl.read_csv(data / "reference.csv").filter(kind="best_known").iter_rows(named=True):
-        products = data / row["products"]
-        problem = shelfspace.read_problem(products, shelves=products.with_name(row["shelves"]))
-        mean = np.mean([objective(problem, "anneal", seed) for seed in SEEDS])
-        print(f"| {products.parent.name} | {mean:.4f} | {row['objective']:.4f} | {row['bound']:.4f} |")
+def _revisions(*rules: dict[str, Any]) -> Iterator[shelfspace.Problem]:
+    """The present plan is the greedy one for sales that have since changed by about 40%."""
+    sizes = ((100, 1), (30, 3), (50, 6))
+    for seed, ((count, shelves), cover, options) in enumerate(product(sizes, (0.8, 1.4), rules), 9500):
+        rng, products = np.random.default_rng(seed), product_table(count, seed, sized=shelves > 1)
+        layout = shelf_table(products, shelves, cover)
+        before = products | {"mean_daily_sales": products["mean_daily_sales"] * rng.lognormal(0, 0.4, count)}
+        present = shelfspace.solve(shelfspace.read_problem(before, shelves=layout), "greedy").table()
+        products["brand"] = rng.choice(["Own", "Other"], count, p=[0.3, 0.7]).tolist()
+        yield shelfspace.read_problem(products, shelves=layout, present=present, **options)
 
 
-def substitution() -> None:
-    print("| products | `anneal` | `sa-linear` | the optimum that ignores substitution |\n|--:|--:|--:|--:|")
-    for count in COUNTS:
-        rows = []
-        for seed in SEEDS:
-            problem = generate(count, seed=seed, substitution=0.5)
-            ignoring = shelfspace.solve(problem.without_substitution(), "exact").facings
-            found = [objective(problem, solver, seed) for solver in ("anneal", "sa-linear")]
-            rows.append([*found, problem.objective(np.asarray(ignoring))])
-        print(f"| {count:,} | " + " | ".join(f"{mean:.3f}" for mean in np.mean(rows, axis=0)) + " |")
+def row(problems: Iterable[shelfspace.Problem], effort: float, time_limit: float | None) -> list[str]:
+    """Gaps are to the best plan known. That to the bound is the most that the true mean gap can be."""
+    gaps, to_bound, proven = [], [], 0
+    for problem in problems:
+        known = reference(problem, effort)
+        found = objective(problem, "anneal:iterations=none" if time_limit else "anneal", 0, time_limit)
+        gaps.append(max(found / known.objective - 1, 0))
+        to_bound.append(max(found / known.bound - 1, 0))
+        proven += known.is_proven
+    figures = (np.mean(gaps), np.median(gaps), max(gaps), np.mean(to_bound))
+    return [str(len(gaps)), str(proven), *(f"{figure:.3%}" for figure in figures)]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.anneal_gap", description=__doc__)
-    parser.add_argument("data", type=Path, help="the public data folder, with reference.csv and aalto/")
-    data = parser.parse_args().data
-    if not (data / "reference.csv").is_file():
-        parser.error(f"{data / 'reference.csv'} is missing")
-    one_shelf()
-    print()
-    several_shelves(data)
-    print()
-    substitution()
+    parser.add_argument("data", type=Path, help="the public data folder, with aalto/")
+    parser.add_argument("--time-limit", type=float, help="use all of it, in place of the default iterations")
+    parser.add_argument("--effort", type=float, default=3, help="of `exact`, for each optimum")
+    arguments = parser.parse_args()
+    if not (arguments.data / "aalto").is_dir():
+        parser.error(f"{arguments.data / 'aalto'} is missing")
+    print("| problems | number | proven | mean gap | median | worst | mean gap to the bound |")
+    print("|---" + "|--:" * 6 + "|")
+    for name, problems in families(arguments.data):
+        print(
+            "|", " | ".join([name, *row(problems, arguments.effort, arguments.time_limit)]), "|", flush=True
+        )
 
 
 if __name__ == "__main__":

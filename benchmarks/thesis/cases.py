@@ -34,7 +34,7 @@ class Case:
     problem: shelfspace.Problem
 
 
-def stand_in(count: int, space: str, family: str = "thesis") -> Case:
+def stand_in(count: int, space: str, family: str = "thesis", substitution: float = 0.0) -> Case:
     """Generated cereals in place of the thesis's, which are unpublished."""
     rng = np.random.default_rng(count)
     mean = _MEDIAN_SALES * rng.lognormal(0, 0.35, count)
@@ -47,7 +47,8 @@ def stand_in(count: int, space: str, family: str = "thesis") -> Case:
         "std_daily_sales": std.round(3),
         "days_to_delivery": days if family == "mixed days" else np.full(count, 5),
     }
-    return Case(family, space, shelfspace.read_problem(products, shelf_width=count * SPACES[space]))
+    problem = shelfspace.read_problem(products, shelf_width=count * SPACES[space], substitution=substitution)
+    return Case(family, space, problem)
 
 
 def cases(data: Path) -> Iterator[Case]:

@@ -24,7 +24,7 @@ _CASE = ("family", "space", "products")
 def tables(runs: pl.DataFrame) -> Iterator[str]:
     thesis, longest = runs.filter(family="thesis"), runs.filter(k_max=K_MAX[-1])
     last, best = (longest.filter(family="thesis", keep=keep) for keep in ("last", "best"))
-    yield _table(
+    yield markdown(
         "Optima of the nine cases",
         ["products", *SPACES],
         (
@@ -32,7 +32,7 @@ def tables(runs: pl.DataFrame) -> Iterator[str]:
             for n in (5, 10, 20)
         ),
     )
-    yield _table(
+    yield markdown(
         "Mean gap at k_max = 100,000",
         ["set-up", *SPACES, "all nine", "units a day", "best state"],
         (
@@ -46,7 +46,7 @@ def tables(runs: pl.DataFrame) -> Iterator[str]:
             for setup in SETUPS
         ),
     )
-    yield _table(
+    yield markdown(
         "Mean gap of the last state by k_max",
         ["set-up", *(f"{k:,}" for k in K_MAX)],
         (
@@ -55,7 +55,7 @@ def tables(runs: pl.DataFrame) -> Iterator[str]:
         ),
     )
     families = runs["family"].unique(maintain_order=True).to_list()
-    yield _table(
+    yield markdown(
         "Mean gap of the last state (best state) at k_max = 100,000",
         ["set-up", *families],
         [
@@ -65,7 +65,7 @@ def tables(runs: pl.DataFrame) -> Iterator[str]:
         ],
     )
     aalto = longest.filter((pl.col("keep") == "last") | (pl.col("setup") == "anneal"), family="Aalto")
-    yield _table(
+    yield markdown(
         "Aalto: mean gap of the last state (units a day)",
         ["set-up", *SPACES],
         (
@@ -76,26 +76,29 @@ def tables(runs: pl.DataFrame) -> Iterator[str]:
             for s in [*CHOSEN, "anneal"]
         ),
     )
-    yield _table(
+    yield markdown(
         "The best T₀ and c",
         ["space", "linear", "logarithmic"],
         ([space, *(_winner(last.filter(space=space), among) for among in (LINEAR, LOG))] for space in SPACES),
     )
     pairs = [(LINEAR[0], LINEAR[2]), (LINEAR[1], LINEAR[2]), (DYNAMIC, STATIC), (TSA_LINEAR[0], LINEAR[2])]
-    yield _table(
+    yield markdown(
         "Last states paired by case and seed at k_max = 100,000, with Wilcoxon's signed-rank test",
         ["first", "second", "first is better", "equal", "worse", "p"],
         ([f"`{first}`", f"`{second}`", *_paired(last, first, second)] for first, second in pairs),
     )
 
 
-def _table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+def markdown(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     lines = [header, ["---", *["--:"] * (len(header) - 1)], *rows]
     return f"{title}\n\n" + "".join(f"| {' | '.join(line)} |\n" for line in lines)
 
 
 def _gap(runs: pl.DataFrame, **where: object) -> str:
-    gap = runs.filter(**where).select(pl.mean("gap")).item()
+    return percent(runs.filter(**where).select(pl.mean("gap")).item())
+
+
+def percent(gap: float) -> str:
     return f"{gap:,.0%}" if gap >= 0.995 else f"{gap:.1%}" if gap >= 0.00995 else f"{max(gap, 0):.2%}"
 
 
