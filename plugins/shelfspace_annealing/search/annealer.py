@@ -6,8 +6,8 @@ import shelfspace
 from shelfspace import Ints
 from shelfspace_annealing.chance import first_bits
 from shelfspace_annealing.records import records
-from shelfspace_annealing.search.elite import new_elite
-from shelfspace_annealing.search.loop import SPAN, Carried, advance
+from shelfspace_annealing.search.elite import CHAMPION, new_elite
+from shelfspace_annealing.search.loop import MILD, Carried, advance
 from shelfspace_annealing.search.menus import menus_around
 from shelfspace_annealing.search.move import new_move
 from shelfspace_annealing.search.shelving import Rule, Shelving, shelving
@@ -15,9 +15,9 @@ from shelfspace_annealing.search.table import Seating, Table
 from shelfspace_annealing.search.tolls import Start, typical_steps
 
 #: The iterations of one cooling, for each product and shelf.
-_COOLING = 300
+_COOLING = 150
 #: A cooling's last temperature, as a share of a facing's worth over the number of products on a shelf.
-_COLDEST = 0.1
+_COLDEST = 0.06
 #: The most plans, and the most numbers in them, that are kept for the true objective to choose among.
 _ELITE, _ELITE_NUMBERS = 256, 20_000
 
@@ -48,11 +48,11 @@ class Annealer:
             self._rules["price"], self._rules["surcharge"] = start.tolls, 0.1 * steps
             self._rules["fine"], self._rules["least_fine"] = worth / steps, 1e-4 * worth / steps
         state.coldest = _COLDEST * max(worth, waste.min()) * shelf_count / count
-        state.temperature = SPAN * state.coldest
+        state.temperature = MILD * state.coldest
 
-    def follow(self, table: Table, seating: Seating | None = None) -> None:
-        """Go on by this `table`, from `seating` or from where the search stands."""
-        seating = seating or (self._plan.products["facings"].copy(), self._plan.products["shelf"].copy())
+    def follow(self, table: Table, seating: Seating) -> None:
+        """Go on by this `table`, from `seating`."""
+        seating, self._elite.costs[:] = table.within(seating), np.inf
         self._table = table.priced(self._start.tolls)
         self._menus = menus_around(self._table, self._start.prices)
         if len(self._rules):
@@ -72,5 +72,6 @@ class Annealer:
     def harvest(self) -> tuple[Ints, Ints]:
         """The best plans met since the last call, as stacks."""
         found = self._elite.costs < np.inf
-        self._elite.costs[:] = np.inf
+        found[CHAMPION] = False
+        self._elite.costs[found] = np.inf
         return self._elite.facings[found], self._elite.shelves[found]

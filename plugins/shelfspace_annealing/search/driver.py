@@ -24,22 +24,17 @@ _LINEARISATIONS = 3
 @np.errstate(over="ignore", invalid="ignore")  # As compiled code does.
 def anneal(problem: shelfspace.Problem, run: shelfspace.Run, iterations: Budget) -> Plan | None:
     """None if it meets no plan that keeps the constraints."""
-    best = Incumbent(problem, run)
-    _search(problem, run, iterations, best)
-    return Plan(*best.seating) if best.seating else None
-
-
-def _search(problem: shelfspace.Problem, run: shelfspace.Run, iterations: Budget, best: Incumbent) -> None:
     allowed = run.time_left
     alone, usage = useful_part(problem, problem.without_substitution().cost_table)
     tabulating = allowed - run.time_left if math.isfinite(allowed) else 0
     table, linearised = Table.of(problem, alone, usage), None
+    best = Incumbent(problem, table, run)
     if present := present_plan(problem, table):
         best.consider(*present)
     start = priced_start(problem, table, best, run)
     if "coupled" in problem.features:
         if run.time_left < _COUPLING_IN_TABLES * tabulating:
-            return
+            return best.plan
         linearised = Linearised(problem, alone)
         for _ in range(_LINEARISATIONS):
             table, before = linearised.around(best.seating or start.seating), best.objective
@@ -47,13 +42,20 @@ def _search(problem: shelfspace.Problem, run: shelfspace.Run, iterations: Budget
             if best.objective == before or run.time_left < 0.7 * allowed:
                 break
     if not run.time_left:
-        return
+        return best.plan
 
-    if iterations == "auto" or (iterations is None and math.isinf(run.time_left)):
-        iterations = _usual_iterations(problem)
-    annealer = Annealer(
-        problem, table, start._replace(seating=table.within(best.seating or start.seating)), run
-    )
+    start = start._replace(seating=best.seating or start.seating)
+    _search(Annealer(problem, table, start, run), linearised, best, run, _count(problem, run, iterations))
+    return best.plan
+
+
+def _search(
+    annealer: Annealer,
+    linearised: Linearised | None,
+    best: Incumbent,
+    run: shelfspace.Run,
+    iterations: int | None,
+) -> None:
     state, recorded, followed = annealer.state, 0, best.objective
     for stop, k_max, is_point in stretches(run, iterations, compress=True):
         annealer.advance(stop, k_max)
@@ -63,8 +65,8 @@ def _search(problem: shelfspace.Problem, run: shelfspace.Run, iterations: Budget
             run.record(stop, temperature=state.temperature, acceptance=state.accepted / (stop - recorded))
             state.accepted, recorded = 0, stop
             # A new table takes about as long as an iteration for each of its entries.
-            if linearised and best.seating and best.objective < followed and table.costs.size < stop < k_max:
-                annealer.follow(linearised.around(best.seating))
+            if linearised and best.seating and best.objective < followed and linearised.size < stop < k_max:
+                annealer.follow(linearised.around(best.seating), best.seating)
                 followed = best.objective
     if state.k > recorded:
         _harvest(annealer, best)
@@ -76,7 +78,9 @@ def _harvest(annealer: Annealer, best: Incumbent) -> None:
         best.consider(facings, shelves, annealer.state.k)
 
 
-def _usual_iterations(problem: shelfspace.Problem) -> int:
+def _count(problem: shelfspace.Problem, run: shelfspace.Run, iterations: Budget) -> int | None:
     """On one shelf the start is nearly optimal; on several, each product must try each shelf many times."""
+    if iterations != "auto" and (iterations or math.isfinite(run.time_left)):
+        return iterations
     most = 100_000 if len(problem.shelves) == 1 else 1_500_000
     return min(5000 * problem.units_per_facing.size, most)

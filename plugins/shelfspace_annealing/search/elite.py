@@ -9,6 +9,9 @@ from shelfspace_annealing.chance import below, draw
 from shelfspace_annealing.native import piece
 from shelfspace_annealing.search.shelving import Shelving
 
+#: The slot of the best plan of all.
+CHAMPION = 0
+
 
 class Elite(NamedTuple):
     """A plan's cost picks its slot, so that those which differ only by like shelves share one."""
@@ -20,6 +23,7 @@ class Elite(NamedTuple):
 
 
 def new_elite(slots: int, count: int) -> Elite:
+    slots += 1
     return Elite(
         np.full(slots, np.inf), np.empty((slots, count), np.int64), np.empty((slots, count), np.int64)
     )
@@ -33,11 +37,10 @@ def offer(elite: Elite, plan: Shelving, noise: float) -> None:
         cost += plan.shelves[at].cost
     for at in range(len(plan.rules)):
         cost += plan.rules[at].price * plan.rules[at].slack
-    slot = below(draw(np.uint64(abs(cost) / (1000 * noise) % 2.0**52)), len(elite.costs))
-    if cost < elite.costs[slot] - noise:
-        elite.costs[slot] = cost
-        for at in range(len(plan.products)):
-            elite.facings[slot, at], elite.shelves[slot, at] = (
-                plan.products[at].facings,
-                plan.products[at].shelf,
-            )
+    own = 1 + below(draw(np.uint64(abs(cost) / (1000 * noise) % 2.0**52)), len(elite.costs) - 1)
+    for slot in (CHAMPION, own):
+        if cost < elite.costs[slot] - noise:
+            elite.costs[slot] = cost
+            for at in range(len(plan.products)):
+                product = plan.products[at]
+                elite.facings[slot, at], elite.shelves[slot, at] = product.facings, product.shelf

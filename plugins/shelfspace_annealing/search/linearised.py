@@ -17,6 +17,7 @@ class Linearised:
         )
         self._problem, self._entries = problem, longest.entries()
         self._spill, self._table = problem.spill(*self._entries), Table.of(problem, longest, usage)
+        self.size = longest.costs.size
 
     def around(self, seating: Seating) -> Table:
         """A product's own cost at the gain that it has now, and what its spill does to the others' costs."""

@@ -8,7 +8,7 @@ from shelfspace import compiled
 from shelfspace_annealing.chance import draw, exponential
 from shelfspace_annealing.native import piece
 from shelfspace_annealing.records import Records
-from shelfspace_annealing.search.elite import Elite, offer
+from shelfspace_annealing.search.elite import CHAMPION, Elite, offer
 from shelfspace_annealing.search.kick import chain, kick
 from shelfspace_annealing.search.menus import RUNGS, Menus, highest
 from shelfspace_annealing.search.move import MOST_OPEN, Move, roll
@@ -18,8 +18,8 @@ from shelfspace_annealing.search.table import Table
 
 #: The iterations between two steps of the temperature and the fines, and the fines' step.
 _BATCH, _FINING = 32, 1.03
-#: The usual ratio of a cooling's first temperature to its last.
-SPAN = 20.0
+#: A cooling's first temperature over its last: from the best plan, and at least from any other.
+MILD, _HOT = 15.0, 25.0
 
 
 class Carried(Protocol):
@@ -42,6 +42,8 @@ def advance(
 ) -> None:
     """Run the iterations after `k`, up to and including `stop`."""
     state, tally = carried[0], move.tally[0]
+    if elite.costs[CHAMPION] == np.inf and keeps_rules(plan):
+        offer(elite, plan, state.noise)
     for k in range(state.k + 1, stop + 1):
         # Metropolis's chance is drawn first, so that a move can be given up as soon as it is sure to fail.
         tally.random = draw(tally.random)
@@ -55,7 +57,9 @@ def advance(
             if keeps_rules(plan):
                 offer(elite, plan, state.noise)
         if k % _BATCH == 0:
-            _steer(plan, state)
+            if _steer(plan, state) and elite.costs[CHAMPION] < np.inf:
+                for at in range(len(plan.products)):
+                    place(plan, table, menus, at, elite.facings[CHAMPION, at], elite.shelves[CHAMPION, at])
             # A product without a facing may wait for one on any shelf.
             product, shelf = roll(move, len(plan.products)), roll(move, len(plan.shelves))
             if plan.products[product].facings == 0 and table.rows[product, shelf].last:
@@ -101,11 +105,14 @@ def _propose(plan: Shelving, table: Table, menus: Menus, move: Move, allowed: fl
 
 
 @piece
-def _steer(plan: Shelving, state: Carried) -> None:
+def _steer(plan: Shelving, state: Carried) -> bool:
+    """Set the temperature and the fines. Say whether a cooling begins that starts from the best plan."""
+    last = int(state.phase) + 1
     state.phase += _BATCH * state.pace
     number = int(state.phase) + 1
-    # Every second cooling starts hotter, every fourth hotter still, and so on, in case the scale misleads.
-    state.temperature = state.coldest * (SPAN * (number & -number) ** 1.5) ** (number - state.phase)
+    # Of the others every second starts hotter, every fourth hotter still, in case the scale misleads.
+    span = MILD if number % 2 else _HOT * (number & -number)
+    state.temperature = state.coldest * span ** (number - state.phase)
     keeps = keeps_rules(plan)
     for at in range(len(plan.rules)):
         rule = plan.rules[at]
@@ -115,3 +122,4 @@ def _steer(plan: Shelving, state: Carried) -> None:
             state.temperature = max(state.temperature, 0.1 * rule.fine * rule.surcharge)
         elif keeps:
             rule.fine = max(rule.fine / _FINING, rule.least_fine)
+    return number != last and number % 2 == 1

@@ -49,7 +49,7 @@ class Table(NamedTuple):
         return np.minimum(facings, self.rows["last"][np.arange(facings.size), shelves]), shelves
 
     def entries(self, facings: Ints, shelves: Ints) -> Ints:
-        return self.rows["start"][np.arange(facings.size), shelves] + facings
+        return self.rows["start"][np.arange(len(self.rows)), shelves] + facings
 
 
 def useful_part(
