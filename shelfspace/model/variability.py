@@ -15,13 +15,13 @@ from shelfspace.model.history import History
 _MONTH = 28
 #: The 90th percentile of a standard normal.
 _Z = 1.2816
-#: The share of the cycles' own variance that a model does not already owe to the error of its level.
-_SAMPLING = 0.72
+#: The share of the cycles' variance that counts. The rest is the level's error, or peaks too rare for 80%.
+_SAMPLING = 0.4
 #: The variance of the level's logarithm: at least, and for each unit of the category's `wander`. The rest
 #: is for a horizon of a month and for a history of a month, and falls in proportion to their lengths.
-_LEAST, _WANDER, _HORIZON, _UNREST, _HISTORY = 0.005, 0.16, 0.008, 0.015, 0.044
-#: The median loss is the predicted one times about 1 + _SURPRISE − _SKEW × its relative deviation.
-_SURPRISE, _SKEW = 0.05, 0.38
+_LEAST, _WANDER, _HORIZON, _UNREST, _HISTORY = 0.005, 0.35, 0.014, 0.015, 0.044
+#: The median loss is the predicted one times about 1 − _SKEW × its relative deviation.
+_SKEW = 0.4
 #: Deviations beyond the stock, at which the loss is integrated for its variance.
 _BEYOND = np.array([0, 0.25, 0.6, 1.1, 1.8, 3, 5, 8, 14])
 _TINY = 1e-9
@@ -73,7 +73,7 @@ class Variability:
         level += (_HORIZON + _UNREST * self.unrest) * _MONTH / max(self.horizon_days, 14)
         sampling = _SAMPLING * (variance / demand.days**2 / cycles).sum()
         deviation = np.sqrt(sampling + level * (slope / demand.days).sum() ** 2) / centre
-        low, high = (centre * max(1 + (_SURPRISE + (z - _SKEW) * deviation) / 3, 0) ** 3 for z in (-_Z, _Z))
+        low, high = (centre * max(1 + (z - _SKEW) * deviation / 3, 0) ** 3 for z in (-_Z, _Z))
         # Markov's inequality: no amount has a 90th percentile above ten times its mean.
         return min(float(low), predicted), max(min(float(high), 10 * centre), predicted)
 
