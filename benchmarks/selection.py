@@ -1,31 +1,37 @@
 """How much of the gap between the single best solver and the best for each problem a policy closes.
 
-    python -m benchmarks.selection --out DIR [--problems 200]
+    python -m benchmarks.selection [--out DIR] [--problems 80] [--page docs/select.md]
 
-The problems are generated, and each is a category of its own. Runs are kept in DIR, so the same command
-goes on after an interruption, and the second set of solvers reuses the runs of the first.
+The problems are generated, and each is a category of its own. With --out, the same command goes on after an
+interruption.
 """
 
 import argparse
+import os
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import cycle, product
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
 import shelfspace
+from shelfspace.files import write_text
 from shelfspace.reports.wording import amount, duration, percent
 from shelfspace.selection.result import Selection
+from shelfspace.study.environment import cpu
 from shelfspace_generated import generate
 
-TIME_LIMITS = (0.05, 0.2, 0.5)
+TIME_LIMITS = (0.05, 0.5)
 SEEDS = 3
 SOLVER_SETS = {
+    "thesis, `pso`, `milp`": ["sa-linear", "sa-dynamic", "sa-log", "sa-tsa", "sa-tsa-linear", "pso", "milp"],
     "all": None,
-    "thesis, pso, milp": ["sa-linear", "sa-dynamic", "sa-log", "sa-tsa", "sa-tsa-linear", "pso", "milp"],
 }
-SIZES = {"5–20": 20, "21–100": 100, "101–500": 500, "501–2,000": 2000}
+SIZES = {"5–20": 20, "21–200": 200, "201–2,000": 2000}
+#: The results stand between two of these in the page.
+MARK = "<!-- benchmarks.selection -->"
 
 
 def varied_problems(count: int) -> list[shelfspace.Problem]:
@@ -69,7 +75,8 @@ def winners(problems: Sequence[shelfspace.Problem], selection: Selection) -> str
     chosen = {choice.category: choice.solver for choice in selection.choices}
     counts: dict[str, dict[str, Counter[str]]] = {}
     for problem in problems:
-        kind = ", ".join(sorted(problem.features)) or "one shelf"
+        kind = "several shelves" if len(problem.shelves) > 1 else "one shelf"
+        kind += ", with substitution" * bool(problem.substitution)
         size = next(name for name, most in SIZES.items() if len(problem.products) <= most)
         counts.setdefault(kind, {name: Counter() for name in SIZES})[size][
             chosen[problem.category] or "none"
@@ -77,53 +84,64 @@ def winners(problems: Sequence[shelfspace.Problem], selection: Selection) -> str
     rows = [
         [
             kind,
-            *(", ".join(f"{name} {wins}" for name, wins in cell.most_common()) for cell in by_size.values()),
+            *(
+                ", ".join(f"`{name}` {wins}" for name, wins in cell.most_common())
+                for cell in by_size.values()
+            ),
         ]
         for kind, by_size in counts.items()
     ]
-    return table(["features", *(f"{size} products" for size in SIZES)], rows)
+    return table(["kind", *(f"{size} products" for size in SIZES)], rows)
+
+
+def results(problems: Sequence[shelfspace.Problem], folder: Path, jobs: int) -> str:
+    # Regret is against the best solver, not the optimum, so no time goes to a reference solver.
+    selections = {
+        (name, limit): shelfspace.select(
+            problems, solvers, seeds=SEEDS, time_limit=limit, reference=None, out=folder, jobs=jobs
+        )
+        for name, solvers in SOLVER_SETS.items()
+        for limit in TIME_LIMITS
+    }
+    headers = [
+        "solvers",
+        "limit",
+        "single best",
+        "its regret",
+        "the policy's",
+        "misses",
+        "gap closed",
+        "runs",
+    ]
+    rows = ([name, f"{limit} s", *held_out_row(found)] for (name, limit), found in selections.items())
+    parts = [
+        f"On held-out categories among {len(problems)} problems, with {jobs} workers on {cpu()}:",
+        table(headers, rows),
+        f"The best of all solvers for each problem, at {TIME_LIMITS[-1]} s:",
+        winners(problems, selections["all", TIME_LIMITS[-1]]),
+    ]
+    return "\n\n".join(parts)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("--out", type=Path, required=True, help="where the runs are kept")
-    parser.add_argument("--problems", type=int, default=200, help="how many problems (200)")
-    parser.add_argument("--jobs", type=int, help="worker processes (one for each core)")
+    parser.add_argument("--out", type=Path, help="where to keep the runs and the report")
+    parser.add_argument("--problems", type=int, default=80, help="how many problems (80)")
+    parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="worker processes (one a core)")
+    parser.add_argument("--page", type=Path, help="the page whose results to rewrite")
     arguments = parser.parse_args()
     if arguments.problems < 2:
         parser.error("cross-validation needs at least 2 problems")
-    problems = varied_problems(arguments.problems)
-    # Regret is against the best solver, not the optimum, so no time goes to a reference solver.
-    selections = {
-        (name, limit): shelfspace.select(
-            problems,
-            solvers,
-            seeds=SEEDS,
-            time_limit=limit,
-            reference=None,
-            out=arguments.out,
-            jobs=arguments.jobs,
-        )
-        for limit in TIME_LIMITS
-        for name, solvers in SOLVER_SETS.items()
-    }
-    print(f"## Held-out categories, {len(problems)} generated problems\n")
-    headers = ["solvers", "limit", "single best", "its regret (units a day / time)", "policy's regret"]
-    headers += ["misses (single best / policy)", "gap closed", "share of runs"]
-    print(
-        table(
-            headers,
-            ([name, f"{limit} s", *held_out_row(found)] for (name, limit), found in selections.items()),
-        )
-    )
-    for (name, limit), selection in selections.items():
-        print(f"\n## Winners and rules: {name}, {limit} s\n\n{winners(problems, selection)}\n")
-        rules = (
-            [" and ".join(rule.when) or "always", rule.solver, rule.reason] for rule in selection.policy.rules
-        )
-        print(table(["when", "solver", "reason"], rules))
+    if arguments.page and arguments.page.read_text(encoding="utf-8").count(MARK) != 2:
+        parser.error(f"{arguments.page} must have {MARK} before and after the results")
+    with TemporaryDirectory() as scratch:
+        text = results(varied_problems(arguments.problems), arguments.out or Path(scratch), arguments.jobs)
+    print(text)
+    if arguments.page:
+        before, _, after = arguments.page.read_text(encoding="utf-8").split(MARK)
+        write_text(arguments.page, MARK.join([before, f"\n\n{text}\n\n", after]))
 
 
 if __name__ == "__main__":
