@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import shelfspace
-from shelfspace_generated import generate, product_table, shelf_table
+from shelfspace_generated import generate, product_table
 
 ODD_NAMES = ["Müsli 500g", "müsli-500g", "牛乳", "e1\nEnd", "a+b <= 3: *\\", "9" * 300]
 
@@ -34,14 +34,8 @@ def read_back(request, tmp_path):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_the_files_optimum_is_the_objective(read_back, enumerated, seed):
-    rng = np.random.default_rng(seed)
-    products = product_table(5, seed, sized=True) | {"max_facings": np.full(5, 4)}
-    products |= {"min_facings": rng.integers(0, 3, 5), "optional": np.arange(5) > 0}
-    shelves = shelf_table(products, 2) | {"width": rng.uniform(30, 60, 2).round(1)}
-    if seed % 2:
-        products["space_elasticity"], shelves["demand_factor"] = rng.uniform(0, 0.5, 5), [0.8, 1.25]
-    problem = shelfspace.read_problem(products, shelves=shelves)
+def test_the_files_optimum_is_the_objective(read_back, small_bay, enumerated, seed):
+    problem = small_bay(seed)
     assert read_back(problem) == pytest.approx(enumerated(problem), abs=1e-7)
 
 

@@ -65,14 +65,8 @@ def test_trial_rounds_recover_from_a_poor_first_plan(programmed, monkeypatch, ki
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_it_agrees_with_enumeration_on_several_shelves(enumerated, milp, seed):
-    rng = np.random.default_rng(seed)
-    products = product_table(5, seed, sized=True) | {"max_facings": np.full(5, 4)}
-    products |= {"min_facings": rng.integers(0, 3, 5), "optional": np.arange(5) > 0}
-    shelves = shelf_table(products, 2) | {"width": rng.uniform(30, 60, 2).round(1)}
-    if seed % 2:
-        products["space_elasticity"], shelves["demand_factor"] = rng.uniform(0, 0.5, 5), [0.8, 1.25]
-    problem = shelfspace.read_problem(products, shelves=shelves)
+def test_it_agrees_with_enumeration_on_several_shelves(enumerated, small_bay, milp, seed):
+    problem = small_bay(seed)
     assert_proves(shelfspace.solve(problem, milp), problem, enumerated(problem))
 
 
