@@ -20,9 +20,11 @@ class Auto(shelfspace.Solver):
     """The optimum where a few seconds prove it, and else the best plan found, with a bound."""
 
     name = "auto"
-    features = (*shelfspace.FEATURES, "constraints")
+    features = (*shelfspace.FEATURES, "constraints", "blocks")
 
     def solve(self, problem: shelfspace.Problem, run: shelfspace.Run) -> shelfspace.Plan | None:
+        if problem.blocks:
+            return _with_blocks(problem, run)
         try:
             plan = self._best_suited(problem, run)
         except shelfspace.Unsupported as refusal:
@@ -58,6 +60,17 @@ class Auto(shelfspace.Solver):
 
         bounds = np.where(may_move_needlessly(stack, plan.facings), np.nan, plan.bound)
         return shelfspace.Plan(plan.facings, bound=bounds)
+
+
+def _with_blocks(problem: shelfspace.Problem, run: shelfspace.Run) -> shelfspace.Plan | None:
+    from shelfspace_auto.blocks import plan_with_blocks
+
+    try:
+        return plan_with_blocks(problem, run)
+    except shelfspace.Unsupported as refusal:
+        if "constraints" in problem.features:
+            raise
+        return run.delegate(Proportional(), problem, f"auto: a rule of thumb, as {refusal}")
 
 
 def _cheap_plan(problem: shelfspace.Problem, run: shelfspace.Run) -> shelfspace.Plan | None:

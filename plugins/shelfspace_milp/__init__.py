@@ -23,7 +23,7 @@ class Milp(shelfspace.Solver):
     """
 
     name = "milp"
-    features = ("several_shelves", "optional_products", "non_convex", "constraints")
+    features = ("several_shelves", "optional_products", "non_convex", "constraints", "blocks")
     deterministic = True
     requires = ("pyomo", "highspy")
 
@@ -54,6 +54,10 @@ class Milp(shelfspace.Solver):
     def solve(self, problem: shelfspace.Problem, run: shelfspace.Run) -> shelfspace.Plan | None:
         from shelfspace_milp.search import Search
 
+        if problem.blocks:
+            from shelfspace_milp.with_blocks import BlockSearch
+
+            return BlockSearch(problem, run, self.patience, self.engine).solve()
         return Search(problem, run, self.patience, self.engine, self.reduce).solve()
 
 

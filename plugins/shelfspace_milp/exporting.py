@@ -12,9 +12,10 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.opt import ProblemFormat
 
-from shelfspace import Problem, Unsupported
+from shelfspace import Blocks, Problem, Unsupported
 from shelfspace_milp.choices import Choices
 from shelfspace_milp.names import plain_names
+from shelfspace_milp.rectangles import Names, Rectangles, Stand
 from shelfspace_milp.whole_rows import weighted, whole_rows
 
 #: Pyomo takes about a kilobyte for each.
@@ -26,7 +27,7 @@ _LONGEST_COMMENT = 100
 
 
 def write(problem: Problem, path: Path) -> None:
-    ending, named = path.suffix.lower(), _NamedModel(problem)
+    ending, named = path.suffix.lower(), NamedModel(problem)
     settings: dict[str, Any] = {"labeler": lambda part: named.names[id(part)]}
     if ending == ".mps":
         settings["skip_objective_sense"] = True  # GLPK knows no such section.
@@ -35,9 +36,9 @@ def write(problem: Problem, path: Path) -> None:
     path.write_bytes(key.encode() + path.read_bytes())
 
 
-class _NamedModel:
+class NamedModel:
     def __init__(self, problem: Problem) -> None:
-        choices = Choices.of(problem)
+        self.choices = choices = Choices.of(problem)
         if choices.costs.size > MOST_CHOICES:
             raise Unsupported(
                 f"it would have {choices.costs.size:,} binaries, over the limit of {MOST_CHOICES:,}: "
@@ -51,10 +52,12 @@ class _NamedModel:
         self._products = self._plain(problem.products, "product")
         self._shelves = self._plain(problem.shelves, "shelf")
 
-        picks = self._add_picks(choices)
+        self.picks = picks = self._add_picks(choices)
+        self._stands: dict[tuple[int, int], Stand] = {}
         for shelf in range(len(problem.shelves)):
             self._add_shelf(problem, choices, picks, shelf)
         self._add_constraints(problem, choices, picks)
+        self.rectangles = self._add_blocks(problem, problem.blocks) if problem.blocks else None
         self.key += [f"lost_sales includes the cost term {_quoted(str(term))}" for term in problem.cost_terms]
         model.cost = pyo.Objective(expr=weighted(choices.costs.tolist(), picks))
         self.names[id(model.cost)] = "lost_sales"
@@ -80,6 +83,11 @@ class _NamedModel:
             pair, counts = f"({self._products[product]},{name})", choices.facings[own].tolist()
             facings.append(self._variable(f"facings{pair}", counts[-1]))
             self._row(f"count{pair}", weighted(counts, [picks[choice] for choice in own]) == facings[-1])
+            if problem.blocks:
+                is_there = pyo.quicksum(picks[choice] for choice in own)
+                self._stands[int(product), shelf] = Stand(
+                    is_there, int(problem.widths[product]) * facings[-1]
+                )
         carries: list[Any] = []
 
         def carry(_: int, most: int) -> Any:
@@ -100,6 +108,16 @@ class _NamedModel:
                 load = weighted(usage[used].tolist(), [picks[choice] for choice in used])
                 label = f"{name},{number + 1}" if alone.limits.size > 1 else name
                 self._row(f"keep({label})", load <= float(alone.allowance[number]))
+
+    def _add_blocks(self, problem: Problem, blocks: Blocks) -> Rectangles:
+        pairs = len(problem.products if blocks.tolerance else blocks.names) ** 2 * len(problem.shelves)
+        if pairs > MOST_CHOICES:
+            raise Unsupported(
+                f"the blocks would need some {pairs:,} rows, over the limit of {MOST_CHOICES:,}"
+            )
+        self.key.append(f"edges and positions count {problem.width_scale} to the unit of the widths")
+        names = Names(self._products, self._shelves, self._plain(blocks.names, "block"))
+        return Rectangles(problem, blocks, self._stands, names, self._variable, self._row)
 
     def _variable(self, name: str, most: int) -> Any:
         variable = self.model.variables.add()

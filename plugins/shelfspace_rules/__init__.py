@@ -25,11 +25,15 @@ class _Rule(shelfspace.Solver):
     def warm_up(self) -> None:
         import_module(f"{__name__}.{self._module}")
 
-    def solve(self, problem: shelfspace.Problem, run: shelfspace.Run) -> shelfspace.Plan:
+    def solve(self, problem: shelfspace.Problem, run: shelfspace.Run) -> shelfspace.Plan | None:
         from shelfspace_rules.shelving import plan_by
 
         fill = import_module(f"{__name__}.{self._module}").fill
         problem = problem.without_substitution()
+        if problem.blocks:
+            from shelfspace_rules.columns import plan_in_columns
+
+            return plan_in_columns(partial(fill, problem, run), problem, problem.blocks)
         return plan_by(partial(fill, problem, run), problem)
 
 
@@ -38,10 +42,11 @@ class Proportional(_Rule):
 
     From the minimums, each next facing that fits goes to the product furthest below its share of the
     width, until none fits. Shares are those of mean sales, or equal if nothing sells. A tie goes to the
-    product listed first.
+    product listed first. Blocks are columns of full height, as wide as their share of the sales.
     """
 
     name = "proportional"
+    features = (*_Rule.features, "blocks")
     _module = "proportional"
 
 

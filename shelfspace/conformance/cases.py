@@ -61,6 +61,12 @@ def _edges() -> Iterator[Case]:
     yield replace(_case([8], {"current_facings": 1}, {"current_facings": 2}), rules={"max_changes": 0})
     yield replace(_case([6], *[{"current_facings": 4}] * 2), rules={"max_changes": 1})
     yield replace(_case([8], idle, {}), rules={"constraints": ["share:value=A,least=0.3,most=0.4"]})
+    # With blocks: an order against that of the table; a block of one; a brand that is best left out.
+    for brands, order in (("ABA", "B,A"), (["A", None, "A"], "A"), ("AAB", "A,B")):
+        rows = [
+            {"brand": brand, "mean_daily_sales": mean} for brand, mean in zip(brands, (3, 2, 0), strict=True)
+        ]
+        yield replace(_case([9], *rows), rules={"block_by": "brand", "block_order": order})
 
 
 def _case(shelf_widths: list[float], *products: dict[str, Any], substitution: float = 0) -> Case:
@@ -100,18 +106,30 @@ def generated(count: int, features: Collection[str], seed: int) -> Case:
         for k in range(count)
     ]
     case = Case(products, shelves, 0.6 if "coupled" in features else 0.0, seed)
+    if "blocks" in features:
+        case = _with_blocks(case)
     if "constraints" not in features:
         return case
     rules = {"max_changes": count // 2 + 1, "constraints": ["share:value=A,least=0.15,most=0.5"]}
     return replace(
-        with_present(case), rules=rules | ({"change_cost": 0.1} if "non_convex" in features else {})
+        with_present(case),
+        rules={**case.rules, **rules} | ({"change_cost": 0.1} if "non_convex" in features else {}),
     )
+
+
+def _with_blocks(case: Case) -> Case:
+    """Shelves of one width above each other, and brands of about three products."""
+    brands = max(len(case.products) // 3, 2) if len(case.products) < 30 else 10
+    products = [{**row, "brand": chr(ord("A") + at % brands)} for at, row in enumerate(case.products)]
+    width = round(sum(shelf["width"] for shelf in case.shelves) / len(case.shelves), 1)
+    shelves = [{**row, "width": width, "level": at + 1} for at, row in enumerate(case.shelves)]
+    return replace(case, products=products, shelves=shelves, rules={"block_by": "brand"})
 
 
 def with_present(case: Case) -> Case:
     """Two brands, and a present plan with one facing of each product that may have just one."""
     rows = [
-        {**row, "brand": "AB"[at % 2], "current_facings": int(row["min_facings"] <= 1)}
+        {"brand": "AB"[at % 2], **row, "current_facings": int(row["min_facings"] <= 1)}
         | {"current_shelf": 1 + at % len(case.shelves)}
         for at, row in enumerate(case.products)
     ]

@@ -6,10 +6,11 @@ from time import monotonic
 
 from shelfspace.conformance.case import Case, Row
 from shelfspace.conformance.trials import Fault
+from shelfspace.errors import InputError
 
 _SECONDS = 10.0
 _NEEDED = {"product", "width", "mean_daily_sales", "std_daily_sales", "days_to_delivery"}
-_NEEDED_BY_RULES = {"brand", "current_facings"}
+_NEEDED_BY_RULES = {"brand", "current_facings", "level"}
 
 
 def shrink(fault: Fault, retry: Callable[[Case], Fault | None]) -> Fault:
@@ -17,9 +18,17 @@ def shrink(fault: Fault, retry: Callable[[Case], Fault | None]) -> Fault:
     deadline = monotonic() + _SECONDS
     simpler = _simpler(fault.case)
     while not fault.hangs and monotonic() < deadline and (case := next(simpler, None)):
-        if not case.problem.obstacle and (again := retry(case)):
+        if _is_solvable(case) and (again := retry(case)):
             fault, simpler = again, _simpler(case)
     return fault
+
+
+def _is_solvable(case: Case) -> bool:
+    """A simpler case may have lost what one of its rules refers to."""
+    try:
+        return not case.problem.obstacle
+    except InputError:
+        return False
 
 
 def _simpler(case: Case) -> Iterator[Case]:
@@ -33,9 +42,10 @@ def _simpler(case: Case) -> Iterator[Case]:
         yield replace(case, substitution=0.0)
     for option in case.rules:
         yield replace(case, rules={name: rule for name, rule in case.rules.items() if name != option})
-    for column in sorted(products[0].keys() - _NEEDED - (_NEEDED_BY_RULES if case.rules else set())):
+    needed = _NEEDED | (_NEEDED_BY_RULES if case.rules else set())
+    for column in sorted(products[0].keys() - needed):
         yield replace(case, products=_without(products, column))
-    for column in sorted(shelves[0].keys() - _NEEDED):
+    for column in sorted(shelves[0].keys() - needed):
         yield replace(case, shelves=_without(shelves, column))
 
 

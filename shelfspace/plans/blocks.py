@@ -18,10 +18,17 @@ class Price:
     #: Whether that plan is proven optimal.
     is_proven: bool
 
+    @property
+    def share(self) -> float | None:
+        return self.amount / self.without if self.without > 0 else None
+
+    @property
+    def against(self) -> str:
+        return f"{'the optimum' if self.is_proven else 'the best plan found'} without blocks"
+
     def __str__(self) -> str:
-        share = f" ({self.amount / self.without:.1%})" if self.without > 0 else ""
-        other = "the optimum" if self.is_proven else "the best plan found"
-        return f"{self.amount:.6g} a day{share} more than {other} without blocks, {self.without:.8g}"
+        share = "" if self.share is None else f" ({self.share:.1%})"
+        return f"{self.amount:.6g} a day{share} more than {self.against}, {self.without:.8g}"
 
 
 def rectangles(result: Solved) -> list[Rectangle]:

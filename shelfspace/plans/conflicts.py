@@ -23,15 +23,29 @@ from shelfspace.plans.resolving import Resolver
 from shelfspace.reports.wording import counted, listed
 from shelfspace.running.outcome import Outcome
 
-#: A constraint by its place among the problem's, or a rule on single products by its name.
-_Rule = int | str
 _MOST_ROWS = 8
+
+
+@dataclass(frozen=True)
+class _Block:
+    """That one block keeps together; for None, the order of the blocks."""
+
+    number: int | None
+    words: str
+
+    def __str__(self) -> str:
+        return self.words
+
+
+#: A constraint by its place among the problem's, a rule on single products by its name, or a block.
+_Rule = int | str | _Block
 
 
 def explained(problem: Problem, outcome: Outcome, resolver: Resolver) -> Outcome:
     """An infeasible outcome with the conflict and its repairs in the message; invalid if a plan turns up."""
     limits = problem._details.facing_limits
     rules: list[_Rule] = [*(limits.rules if limits else ()), *range(len(problem.constraints))]
+    rules += (blocks := _blocks_of(problem))
     if problem.obstacle or not any(map(_is_subtle, rules)):
         return outcome
     inquiry = _Inquiry(problem, resolver)
@@ -39,12 +53,16 @@ def explained(problem: Problem, outcome: Outcome, resolver: Resolver) -> Outcome
         claim = f"the solver claims that no plan exists, but {whole.solver} finds one that keeps every rule"
         return replace(outcome, status="invalid", message=claim)
     spared: list[_Rule] = []
-    for rule in rules if whole.status == "infeasible" else ():
-        if inquiry.ask([*spared, rule]).status == "infeasible":
-            spared.append(rule)
+    # Blocks are many and few of them conflict, so they are spared in halves.
+    groups = [[rule] for rule in reversed(rules) if rule not in blocks] + [blocks] * bool(blocks)
+    while groups and whole.status == "infeasible":
+        if inquiry.ask([*spared, *(group := groups.pop())]).status == "infeasible":
+            spared += group
+        elif half := len(group) // 2:
+            groups += [group[half:], group[:half]]
     if not any(map(_is_subtle, conflict := [rule for rule in rules if rule not in spared])):
         return outcome
-    names = [rule if isinstance(rule, str) else str(problem.constraints[rule]) for rule in conflict]
+    names = [str(problem.constraints[rule] if isinstance(rule, int) else rule) for rule in conflict]
     message = f"No plan for these shelves keeps {listed(names, 12)}{' together' * (len(names) > 1)}"
     if repairs := list(filter(None, map(inquiry.repair, conflict))):
         lead = "The smallest repairs found, each enough alone" if repairs[1:] else "The smallest repair found"
@@ -54,9 +72,21 @@ def explained(problem: Problem, outcome: Outcome, resolver: Resolver) -> Outcome
     return replace(outcome, message=message)
 
 
+def _blocks_of(problem: Problem) -> list[_Rule]:
+    if (blocks := problem.blocks) is None:
+        return []
+    order = [_Block(None, f"--block-order {','.join(blocks.names[block] for block in blocks.order)}")]
+    counted_ones = np.bincount(blocks.of_product) > 1
+    counted_ones[list(blocks.order)] = True
+    each = (
+        _Block(block, f'block "{blocks.names[block]}"') for block in np.flatnonzero(counted_ones).tolist()
+    )
+    return [*order[: len(blocks.order) > 1], *each]
+
+
 def _is_subtle(rule: _Rule) -> bool:
     """Where only minimums and widths conflict, the message has the shortfall already."""
-    return isinstance(rule, int) or rule in (LOCK, ZONE)
+    return not isinstance(rule, str) or rule in (LOCK, ZONE)
 
 
 @dataclass(frozen=True)
@@ -101,6 +131,10 @@ class _Inquiry:
             constraints=(_SomeRows(problem, rows),) if rows.any() else (),
             cost_terms=(breach,) if breach else (),
         )
+        if problem.blocks and (loose := [rule.number for rule in without if isinstance(rule, _Block)]):
+            blocks = replace(problem.blocks, order=()) if None in loose else problem.blocks
+            numbers = [number for number in loose if number is not None]
+            question = replace(question, blocks=blocks._dissolving(numbers, problem.products))
         if (limits := problem._details.facing_limits) and any(isinstance(rule, str) for rule in without):
             for rule in without:
                 limits = limits.without(str(rule))
@@ -119,6 +153,9 @@ class _Inquiry:
         return answer
 
     def repair(self, rule: _Rule) -> str | None:
+        if isinstance(rule, _Block):
+            verb = "leave out" if rule.number is None else "split"
+            return f"{verb} {rule}" if self.ask([rule]).facings is not None else None
         return self._exemption(rule) if isinstance(rule, str) else self._easing(rule)
 
     def _exemption(self, rule: str) -> str | None:

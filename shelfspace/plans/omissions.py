@@ -31,7 +31,8 @@ class _Omitted:
         self._needs = self._fewest * problem.widths[self.products, None]
         self._allowed, self._spare = allowed, self._beside_minimums()
         left = problem.shelf_widths - self._by_shelf(self._shelves, self._facings * problem.widths)
-        self._fits = allowed & (self._needs <= left)
+        # Among blocks, room on a shelf does not show that the product could stand there.
+        self._fits = allowed & (self._needs <= left) & (problem.blocks is None)
         self._can: Any = (
             np.array([allowed, allowed & (self._needs <= self._spare), self._fits]).any(axis=2).T.tolist()
         )
@@ -55,6 +56,8 @@ class _Omitted:
             )
         if fits_now and (fitting := np.flatnonzero(shelves & self._fits[at])).size:
             return self._passed_over(at, fitting)
+        if problem.blocks:
+            return "its block has no room that it would pay for"
         if self._result.status != "optimal":
             return "no room is left"
         return "making room would cost more than it saves" + ", or break a rule" * bool(problem.constraints)

@@ -10,6 +10,7 @@ from shelfspace.plans.report.planogram.bays import Bay, Shelf
 from shelfspace.plans.report.planogram.items import Item
 from shelfspace.plans.report.planogram.labels import Box, Label, Line
 from shelfspace.plans.report.planogram.lettering import length, shortened
+from shelfspace.plans.report.planogram.patches import Patch
 
 PAGE_WIDTH = 1180
 _MARGIN, _HEADING, _PLANK, _LONGEST_NAME = 12, 24, 16, 110
@@ -19,7 +20,7 @@ _ROOMY_FACING, _VISIBLE_FACING = 24, 4
 _NARROWEST_BAY = 120
 _SHELVES_A_PAGE = 10
 _ALWAYS_DRAWN = 20
-_BADGE = 15
+_BADGE, _FOOT = 15, 5
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Scale:
 
 
 @dataclass(frozen=True)
-class Block:
+class Row:
     """One product's facings, side by side."""
 
     item: Item
@@ -44,8 +45,14 @@ class Block:
         return [self.box._replace(x=self.box.x + k * width, width=width) for k in range(self.item.facings)]
 
     @property
+    def foot(self) -> Box:
+        """Where a product in its block's colour shows its risk."""
+        height = min(_FOOT, self.box.height / 4)
+        return self.box._replace(y=self.box.y + self.box.height - height, height=height)
+
+    @property
     def badge(self) -> tuple[Box, Line] | None:
-        """What changes here, on the top edge; a single sign where the block is narrow."""
+        """What changes here, on the top edge; a single sign where the row is narrow."""
         if (change := self.item.change) is None:
             return None
         text = {"add": "new", "move": "moved"}.get(
@@ -58,12 +65,33 @@ class Block:
 
 
 @dataclass(frozen=True)
+class Piece:
+    """The part of a block's rectangle that is at one shelf, with its stretch of the shelf's edge."""
+
+    patch: Patch
+    box: Box
+    edge: Box
+    name: Line | None
+    is_top: bool
+
+    @property
+    def outline(self) -> str:
+        """A path just inside the box, so that both of two neighbours show."""
+        x, y, width, height = self.box
+        inset = min(1.25, width / 4)
+        left, right, top = x + inset, x + width - inset, y + inset * self.is_top
+        across = "L" if self.is_top else "M"
+        return f"M{left:.2f} {y + height:.2f}V{top:.2f}{across}{right:.2f} {top:.2f}V{y + height:.2f}"
+
+
+@dataclass(frozen=True)
 class DrawnShelf:
     name: str
     caption: Line
     opening: Box
     plank: Box
-    blocks: Sequence[Block]
+    rows: Sequence[Row]
+    pieces: Sequence[Piece]
     brands: Sequence[tuple[Box, Line | None]]
     height: float
 
@@ -152,20 +180,28 @@ def _shelf(shelf: Shelf, scale: Scale, room: float) -> DrawnShelf:
     rise = scale.pixels * scale.has_heights
     tallest = max((item.height for item in shelf.items), default=0) * rise
     clear = min(shelf.height * rise or 1.1 * tallest or _PLAIN_SHELF, _TALLEST_SHELF)
-    boxes, x = [], 0.0
+    boxes = []
     for item in shelf.items:
         width, height = item.facings * item.width * scale.pixels, item.height * rise or 0.85 * clear
-        boxes.append(Box(x, clear - height, width, height))
-        x += width
+        boxes.append(Box(item.x * scale.pixels, clear - height, width, height))
     texts = [_label_text(item, box) for item, box in zip(shelf.items, boxes, strict=True)]
     placed, below = labels.place(texts, boxes, clear + _PLANK, room)
-    blocks = [Block(*block) for block in zip(shelf.items, boxes, placed, strict=True)]
+    rows = [Row(*row) for row in zip(shelf.items, boxes, placed, strict=True)]
     plank = Box(0, clear, shelf.width * scale.pixels, _PLANK)
     name = shortened(shelf.name, _LONGEST_NAME)
     caption = Line(name, -length(name) / 2 - _MARGIN / 2, clear + _PLANK / 2)
     opening = Box(0, 0, plank.width, clear)
-    brands = list(_brands(blocks, plank))
-    return DrawnShelf(shelf.name, caption, opening, plank, blocks, brands, clear + _PLANK + below)
+    pieces = [_piece(patch, shelf, plank, below, scale) for patch in shelf.patches]
+    brands = [] if pieces else list(_brands(rows, plank))
+    return DrawnShelf(shelf.name, caption, opening, plank, rows, pieces, brands, clear + _PLANK + below)
+
+
+def _piece(patch: Patch, shelf: Shelf, plank: Box, below: float, scale: Scale) -> Piece:
+    """It runs on behind the labels that hang `below`, if the block goes on."""
+    x, width = patch.left * scale.pixels, patch.width * scale.pixels
+    box = Box(x, 0, width, plank.y + plank.height + below * (shelf.index != patch.shelves[0]))
+    edge = plank._replace(x=x, width=max(min(width, plank.width - x), 0))
+    return Piece(patch, box, edge, _edge_name(patch.name, edge), shelf.index == patch.shelves[-1])
 
 
 def _is_blur(item: Item, box: Box) -> bool:
@@ -178,12 +214,16 @@ def _label_text(item: Item, box: Box) -> str:
     return f"{text} ×{item.facings:,}" if _is_blur(item, box) else text
 
 
-def _brands(blocks: Sequence[Block], plank: Box) -> Iterator[tuple[Box, Line | None]]:
-    """Each brand's stretch of the shelf's edge, named if enough of the name fits."""
-    for brand, group in groupby(blocks, lambda block: block.item.brand):
-        boxes = [block.box for block in group]
-        edge = plank._replace(x=boxes[0].x, width=sum(box.width for box in boxes))
+def _brands(rows: Sequence[Row], plank: Box) -> Iterator[tuple[Box, Line | None]]:
+    """Each brand's stretch of the shelf's edge."""
+    for brand, group in groupby(rows, lambda row: row.item.brand):
+        boxes = [row.box for row in group]
+        edge = plank._replace(x=boxes[0].x, width=boxes[-1].x + boxes[-1].width - boxes[0].x)
         if brand:
-            text = shortened(brand, edge.width - 4)
-            is_legible = text == brand or len(text) > 4
-            yield edge, Line(text, edge.middle, edge.y + edge.height / 2) if is_legible else None
+            yield edge, _edge_name(brand, edge)
+
+
+def _edge_name(name: str, edge: Box) -> Line | None:
+    """None unless enough of the name fits."""
+    text = shortened(name, edge.width - 4)
+    return Line(text, edge.middle, edge.y + edge.height / 2) if text == name or len(text) > 4 else None

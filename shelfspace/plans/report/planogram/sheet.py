@@ -6,6 +6,7 @@ from shelfspace.errors import InputError
 from shelfspace.extending.registry import load_registry
 from shelfspace.extending.spec import Spec
 from shelfspace.plans import insights
+from shelfspace.plans.blocks import block_price
 from shelfspace.plans.changes import present_plan, uncounted_moves
 from shelfspace.plans.frontier import frontier
 from shelfspace.plans.misfit import present_fault
@@ -14,6 +15,7 @@ from shelfspace.plans.report.planogram.curve import Curve, curve_of
 from shelfspace.plans.report.planogram.drawing import Panel, draw
 from shelfspace.plans.report.planogram.items import Item, items_of
 from shelfspace.plans.report.planogram.lettering import clean
+from shelfspace.plans.report.planogram.patches import patches_of
 from shelfspace.plans.resolving import Resolver
 from shelfspace.plans.solved import Solved
 from shelfspace.running.attempt import attempt
@@ -53,9 +55,11 @@ class Sheet:
         self.present_fault = present_fault(problem)
         self.uncounted_moves = uncounted_moves(problem)
         self.lacks_depths = problem._details.lacks_depths
+        self.patches = patches_of(result) if self.has_plan else []
+        self.price = block_price(result)
         if self.has_plan:
-            self.items = items_of(result, self.present)
-            self.panels, self._scale = draw(bays_of(problem, self.items))
+            self.items = items_of(result, self.present, self.patches)
+            self.panels, self._scale = draw(bays_of(problem, self.items, self.patches))
         self.left_out = [item for item in self.items if not item.facings]
         self.facings = sum(item.facings for item in self.items)
         self.lost_sales = sum(item.lost_sales for item in self.items)
@@ -87,6 +91,22 @@ class Sheet:
         if not any(item.change and item.facings for item in self.items):
             return ""
         return "Tags mark the changes: facings gained or lost, moved (M) and new (N)."
+
+    @property
+    def key(self) -> str:
+        """What the colours of the bands stand for, and where they are."""
+        return (
+            "Risk of selling out, at each product's foot:"
+            if self.patches
+            else "Risk of selling out before the next delivery:"
+        )
+
+    @property
+    def edges(self) -> str:
+        if self.patches:
+            column = clean(self.result.problem._details.block_column)
+            return f"Each {column} has a block of its own colour, named on the shelf's edge."
+        return "Brands are named on the shelf's edge." * any(item.brand for item in self.items)
 
     @property
     def caption(self) -> str:

@@ -1,0 +1,1 @@
+"""The solver `blocks` against the best known plans, against proofs, and against two general engines."""
