@@ -24,8 +24,7 @@ class Case:
         self.bound: float = parent.bound if parent else -np.inf
         self._effort: float = _FIRST_EFFORT + 20 * ways.count * ways.capacities.size
         self._views: list[View] = []
-        dearest = ways.offset + float(ways.most(ways.costs).sum())
-        self._above_all = dearest + 1e-6 * (abs(ways.offset) + float(np.abs(ways.costs).sum())) + 1e-300
+        self._above_all = ways.above_all
         self.prices: Prices
         self._price(parent.prices if parent else None, _ROUGHLY if is_one_of_many else 0.0)
 

@@ -76,7 +76,9 @@ def best_prices(
     room = np.append(usable_widths(ways), ways.limits) / units
     market = _Market(corners.start, corners.shelves.clip(0), *uses, corners.costs, room)
     start = None if near is None else np.append(near.of_width, near.of_rows) * units
-    prices, steps = _maximise(market, shelf_count, start, ceiling - ways.offset, has_time, enough)
+    prices, steps = _maximise(
+        market, shelf_count, start, min(ceiling, ways.above_all) - ways.offset, has_time, enough
+    )
     work = 10 * ways.ids.size + steps * (corners.ids.size * (1 + ways.limits.size) // 2 + 3000)
     return at_prices(ways, *np.split(prices / units, [shelf_count]))._replace(work=work)
 
@@ -127,7 +129,7 @@ def _maximise(
                 return best, steps
             before, steps = dual[0], steps + 2
             prices, dual = _newton_step(seen, prices, tau, dual)
-            if dual[0] - before < 0.02 * tau:
+            if dual[0] - before < 0.02 * tau or (seen is market and dual[0] > ceiling):
                 break
         tau *= _FALL if prices.max() < 8 * scale else prices.max() / scale  # They were far too low.
     return best, steps

@@ -86,6 +86,12 @@ class Ways:
         return self.most(np.where(self.shelves < 0, np.arange(self.ids.size), -1))
 
     @cached_property
+    def above_all(self) -> float:
+        """More than any plan costs, so a bound that reaches it shows that there is none."""
+        size = abs(self.offset) + float(np.abs(self.costs).sum())
+        return self.offset + float(self.most(self.costs).sum()) + (1e-6 * size or 1.0)
+
+    @cached_property
     def row_units(self) -> Floats:
         """A typical step in each row, from one way to the next."""
         steps = np.abs(np.diff(self.usage, axis=0))

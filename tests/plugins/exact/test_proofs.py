@@ -1,6 +1,7 @@
 import itertools
 
 import numpy as np
+import polars as pl
 import pytest
 
 import shelfspace
@@ -111,3 +112,20 @@ def test_packing_is_certain_only_when_it_is_right(seed):
     shelves, is_certain, _ = pack(widths, allowed, capacities, 10**6)
     assert is_certain
     assert not len(fitting) if shelves is None else (fitting == shelves).all(axis=1).any()
+
+
+@pytest.mark.parametrize("share", ["least=0.6", "least=0.5,most=0.52", "least=0.97"])
+def test_it_finds_a_plan_that_keeps_the_rows_where_the_costs_give_no_hint(examples, share):
+    products = pl.read_csv(examples / "aisle.csv").with_columns(value=0)
+    rule = f"share:column=brand,value=Fieldway,{share}"
+    problem = shelfspace.read_problem(products, shelves=examples / "aisle_shelves.csv", constraints=[rule])
+    assert shelfspace.solve(problem, "exact:effort=1").status == "optimal"
+
+
+def test_rows_that_no_plan_keeps_under_substitution_are_infeasible(examples):
+    rules = [f"share:column=brand,value={brand},least=0.55" for brand in ("Fieldway", "Own label")]
+    files = {"shelves": examples / "aisle_shelves.csv", "substitution": 0.5, "constraints": rules}
+    assert (
+        shelfspace.solve(shelfspace.read_problem(examples / "aisle.csv", **files), "exact").status
+        == "infeasible"
+    )
