@@ -22,12 +22,10 @@ class BlockSearch(shelfspace.Solver):
 
     #: Rounds of the search. None uses all of a time limit, or else ends within a few seconds.
     iterations: Annotated[int, Ge(1)] | None = None
-    #: Give up after this many rounds without any plan.
-    patience: Annotated[int, Ge(1)] | None = None
 
-    def starting_from(self, plan: shelfspace.Plan) -> Self:
-        """`plan` has positions and keeps every rule."""
-        vars(self)["_start"] = plan
+    def within(self, patience: int | None = None, start: shelfspace.Plan | None = None) -> Self:
+        """For a caller with other means: give up after `patience` rounds without a plan; improve a plan."""
+        vars(self)["_within"] = patience, start
         return self
 
     def warm_up(self) -> None:
@@ -39,7 +37,7 @@ class BlockSearch(shelfspace.Solver):
     def solve(self, problem: shelfspace.Problem, run: shelfspace.Run) -> shelfspace.Plan | None:
         from shelfspace_blocks import search
 
-        return search.solve(problem, run, self.iterations, self.patience, vars(self).get("_start"))
+        return search.solve(problem, run, self.iterations, *vars(self).get("_within", (None, None)))
 
 
 @shelfspace.hookimpl

@@ -67,6 +67,13 @@ def _edges() -> Iterator[Case]:
             {"brand": brand, "mean_daily_sales": mean} for brand, mean in zip(brands, (3, 2, 0), strict=True)
         ]
         yield replace(_case([9], *rows), rules={"block_by": "brand", "block_order": order})
+    # Both shelves are full only if two blocks interlock.
+    sizes = zip("ABAB", (4, 2, 2, 4), (2, 2, 1, 1), strict=True)
+    rows = [
+        {"brand": brand, "width": width, "height": high, "max_facings": 1} for brand, width, high in sizes
+    ]
+    shelves = [{"width": 6, "level": level, "height": 3 - level} for level in (1, 2)]
+    yield replace(_case([], *rows), shelves=shelves, rules={"block_by": "brand"})
 
 
 def _case(shelf_widths: list[float], *products: dict[str, Any], substitution: float = 0) -> Case:
