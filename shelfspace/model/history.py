@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from shelfspace.model.arrays import Dates, Flags, Floats, FrozenArrays, Ints
+from shelfspace.model.arrays import Dates, Flags, Floats, FrozenArrays, Ints, frozen
 from shelfspace.model.hidden_demand import with_hidden_demand
 
 #: Variance over mean of daily sales, where a single figure leaves the deviation unknown.
@@ -44,18 +44,19 @@ class History(FrozenArrays):
         """`units`, with a repeatable draw of what sold-out periods hid. The methods below work on this."""
         if self.sold_out is None or not self.sold_out.any():
             return self.units
-        weekly = self.dates is not None and self.period_days == 1
-        weekdays = self.dates.astype(np.int64) % 7 if self.dates is not None and weekly else None
+        weekdays = (
+            self.dates.astype(np.int64) % 7 if self.dates is not None and self.period_days == 1 else None
+        )
         promoted = self.promoted if self.promoted_share is None else self.promoted_share
-        demand = with_hidden_demand(self.units, self.sold_out, self.period_days, weekdays, promoted)
-        demand.flags.writeable = False
-        return demand
+        return frozen(with_hidden_demand(self.units, self.sold_out, self.period_days, weekdays, promoted))
 
     def of(self, products: Flags) -> "History":
         """The history of some of the products."""
         rows = {name: values[products] for name in _BY_PRODUCT if (values := getattr(self, name)) is not None}
         names = self.products and tuple(self.products[at] for at in np.flatnonzero(products))
-        return replace(self, products=names, **rows)
+        part = replace(self, products=names, **rows)
+        vars(part)["demand"] = frozen(self.demand[products])
+        return part
 
     def observed(self) -> Ints:
         """The number of periods in which each product was observed."""

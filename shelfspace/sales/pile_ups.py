@@ -68,4 +68,4 @@ def _piles(totals: Floats, capacity: Floats) -> Flags:
     short = np.rint(capacity[:, None, None] - totals)
     at, above, below = (flags.sum(axis=1) for flags in (short == 0, short < 0, short == 1))
     often = at >= max(_FEWEST, _LEAST_SHARE * totals.shape[1])
-    return (often & (above <= _ABOVE * at) & (at > below)).any(axis=1)
+    return (often & (above <= _ABOVE * at) & (at > below + 2)).any(axis=1)
