@@ -94,7 +94,8 @@ class View:
             until, can_widen = record.spent + effort, True
             while can_widen and record.spent < until:
                 trial = min(ceiling, record.ceiling, bound + self._reach)
-                found = self._searched(ascent, trial, min(effort, record.work_left), by_shelf)
+                affordable = record.work_left / (4 if by_shelf else 1.5)  # A search does several efforts.
+                found = self._searched(ascent, trial, min(effort, affordable), by_shelf)
                 floor = max(floor, found.floor)
                 yield judged(found, ascent.ways, record, pool, effort)
                 if can_widen := found.floor >= trial and trial < min(ceiling, record.ceiling):
