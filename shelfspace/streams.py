@@ -54,8 +54,8 @@ def take_stdout() -> int:
 
 def reserve_stdout() -> None:
     """For the rest of this process, let only shelfspace's own code write to standard output."""
-    if sys.stdout is sys.__stdout__:
-        private, old = os.fdopen(take_stdout(), "wb"), sys.stdout
+    if (old := sys.__stdout__) is not None and sys.stdout is old:
+        private = os.fdopen(take_stdout(), "wb")
         sys.stdout = _Results(private, old.encoding, old.errors, line_buffering=private.isatty())
         _second_stderr()
 

@@ -36,7 +36,8 @@ def empty_curves(stock: Stock, fixture: Fixture, kinds: list[int]) -> Curves:
     """Shelves of one of the `kinds` are alike to every product."""
     of_range = np.full((len(kinds), len(kinds)), -1)
     numbers: dict[tuple[int, ...], int] = {}
-    lowest, reaches = [], []
+    lowest: list[int] = []
+    reaches = []
     spans = (stock.last * stock.widths[:, None]).astype(np.float64)
     for low, top in enumerate(fixture.tops.tolist()):
         for end in range(low + 1, top + 2):

@@ -6,6 +6,7 @@ bound. On several shelves it first gives each product a shelf (see `shelving`), 
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from functools import partial
 from importlib import import_module
 from typing import ClassVar
@@ -17,7 +18,7 @@ __all__ = ["DaysOfSupply", "Greedy", "Proportional", "RelaxRound", "Share"]
 
 
 class _Rule(shelfspace.Solver):
-    features = ("several_shelves", "optional_products", "non_convex", "coupled")
+    features: ClassVar[Collection[str]] = ("several_shelves", "optional_products", "non_convex", "coupled")
     deterministic = True
     #: The module whose `fill` states the rule for one shelf.
     _module: ClassVar[str]

@@ -98,7 +98,7 @@ class Blocks(FrozenArrays):
         of_product[loose] = len(self.names) + np.arange(loose.size)
         return replace(
             self,
-            names=(*self.names, *(products[product] for product in loose)),
+            names=(*self.names, *(products[product] for product in loose.tolist())),
             of_product=of_product,
             order=tuple(block for block in self.order if block not in dissolved),
         )

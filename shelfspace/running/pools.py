@@ -28,7 +28,7 @@ def allow_for_pools(problem: Problem) -> None:
         _start(process)
 
     BaseProcess.start = start  # type: ignore[method-assign, assignment]
-    ForkingPickler.reducer_override = _reduced  # type: ignore[method-assign, assignment]
+    ForkingPickler.reducer_override = _reduced  # type: ignore[method-assign]
 
 
 def _reduced(_: object, value: object) -> Any:
