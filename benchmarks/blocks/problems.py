@@ -28,7 +28,7 @@ def known(name: str, data: Path, varied: bool = False) -> shelfspace.Problem:
 
 
 def generated(
-    count: int, blocks: int, bays: int, levels: int, seed: int, **options: Any
+    count: int, blocks: int, bays: int, levels: int, seed: int, like: bool = False, **options: Any
 ) -> shelfspace.Problem:
     """Brands of unequal size, on shelves that hold about one delivery cycle of mean demand."""
     products, rng = product_table(count, seed, sized=True), np.random.default_rng(seed)
@@ -40,5 +40,7 @@ def generated(
         "height": np.tile(_HEIGHTS[:levels], bays),
         "depth": np.tile(_DEPTHS[:levels], bays),
     }
+    if like:
+        shelves |= {"height": np.full(bays * levels, 36), "depth": np.full(bays * levels, 50)}
     products["brand"] = [f"B{brand + 1}" for brand in brands]
     return shelfspace.read_problem(products, shelves=shelves, block_by="brand", **options)

@@ -20,7 +20,12 @@ from shelfspace.running.outcome import Job, Outcome
 LIMITS = (1.0, 2.0, 10.0)
 #: Products, blocks, bays and levels.
 SMALL = ((6, 2, 1, 2), (8, 3, 1, 3), (10, 2, 1, 4), (10, 3, 2, 2), (12, 3, 1, 3), (12, 3, 1, 4))
-LARGE = {"5 bays of 5 levels": (500, 40, 5, 5), "1 bay of 6 levels": (500, 40, 1, 6)}
+#: The same, then the seed and whether all shelves have one height and depth.
+LARGE = {
+    "5 bays of 5 unlike levels": (500, 40, 5, 5, 1, False),
+    "1 bay of 6 unlike levels": (500, 40, 1, 6, 1, False),
+    "4 bays of 5 like levels": (500, 40, 4, 5, 2, True),
+}
 
 
 class Runs(NamedTuple):
@@ -62,7 +67,7 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--jobs", type=int, default=2, help="runs at a time; no more than there are cores")
     given = parser.parse_args()
-    shelfspace.solve(generated(*LARGE["1 bay of 6 levels"], seed=0), "blocks:iterations=1")  # It compiles.
+    shelfspace.solve(known("aisle", given.data), "blocks:iterations=2")  # It compiles.
     # A process for each task, as OR-Tools and highspy each bring their own HiGHS.
     with ProcessPoolExecutor(given.jobs, max_tasks_per_child=1) as pool:
         start, peers = partial(pool.submit, runs), (given.peer_seconds,)
@@ -75,7 +80,7 @@ def main() -> None:
             name: start(partial(known, name, given.data, True), "blocks", LIMITS, 1) for name in BEST_KNOWN
         }
         large = {
-            name: start(partial(generated, *size, 1), "blocks", (2.0, 30.0), 1)
+            name: start(partial(generated, *size), "blocks", (2.0, 30.0), 1)
             for name, size in LARGE.items()
         }
         proofs = pool.submit(_proofs)

@@ -10,8 +10,9 @@ from shelfspace import Blocks, Ints, Plan, Problem
 def evened(problem: Problem, blocks: Blocks, plan: Plan) -> Plan:
     """No product that stays as it is in the present plan is moved, and no rectangle grows."""
     facings, shelves = plan.facings, plan.shelves.copy()
-    products, spans = np.arange(facings.size)[:, None], facings * problem.widths
-    costs = problem.costs(products, facings[:, None], np.arange(len(problem.shelves)))
+    (products, places), spans = np.indices(problem.shelf_max_facings.shape), facings * problem.widths
+    held = np.minimum(facings[:, None], problem.shelf_max_facings)
+    costs = problem.costs(products, held, places)
     own = np.take_along_axis(costs, shelves[:, None], axis=1)
     is_free = (np.abs(costs - own) <= 1e-13 * abs(problem.empty_objective) / facings.size) & (
         (problem.shelf_min_facings <= facings[:, None]) & (facings[:, None] <= problem.shelf_max_facings)

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from shelfspace import Blocks, Floats, Infeasible, Ints, Plan, Problem
+from shelfspace import Blocks, Floats, Ints, Plan, Problem, ShelfspaceError
 from shelfspace_rules.shelving import Shelf, plan_by
 
 
@@ -100,6 +100,6 @@ def _column(
         return None
     try:
         plan = plan_by(lambda shelf: fill(shelf._replace(products=own[shelf.products])), part)
-    except Infeasible:
+    except ShelfspaceError:  # The minimums cannot be packed, or not in time.
         return None
     return Plan(plan.facings, 0 * plan.facings if plan.shelves is None else plan.shelves)
