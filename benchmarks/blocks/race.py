@@ -80,8 +80,7 @@ def main() -> None:
             name: start(partial(known, name, given.data, True), "blocks", LIMITS, 1) for name in BEST_KNOWN
         }
         large = {
-            name: start(partial(generated, *size), "blocks", (2.0, 30.0), 1)
-            for name, size in LARGE.items()
+            name: start(partial(generated, *size), "blocks", (2.0, 30.0), 1) for name, size in LARGE.items()
         }
         proofs = pool.submit(_proofs)
 

@@ -107,8 +107,8 @@ def anneal(
                 copy(turns, new_turns, 0, blocks)
                 for visit in range(count):
                     _copy_block(now, new, touched[visit])
-        if least == np.inf and 2 * stage > _STAGES:
-            hardening *= 2
+        if overfull + disorder and 2 * stage >= _STAGES:
+            hardening *= 1.8
     if least == np.inf:
         copy(turns, best_turns, 0, blocks)
         for block in range(blocks):

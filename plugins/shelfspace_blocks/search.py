@@ -67,7 +67,7 @@ class Search:
             return None
         plan = self.problem.arrange(self.plan.facings, self.plan.shelves, self.plan.positions) or self.plan
         plan = evened(self.problem, self.numbering.rule, plan)
-        return replace(plan, bound=min(self.bound, self.objective) if self.bound > -math.inf else None)
+        return replace(plan, bound=self.bound if self.bound > -math.inf else None)
 
     def begin(self) -> None:
         problem, near = self.problem, self._free or self.problem.minimum_plan
@@ -89,7 +89,8 @@ class Search:
         effort, work = _EFFORT * growth**0.5, growth * min(_EXPLORING * len(problem.products), 300_000)
         gap = self.objective - self.bound if self._best and self.bound > -math.inf else 0.0
         shop.price_curves(0.1 * gap / max(problem.shelf_width, 1))
-        shop.explore(work, effort)
+        if self.rounds > 1:  # A first plan comes first.
+            shop.explore(work, effort)
         draft = self._lay_out(growth * min(_LAYING_OUT * shop.sizes.size**2 + 5000, 400_000), effort)
         # Layouts are blind to these, and where products are few a step of theirs is a long one.
         fixture = shop.fixture
@@ -122,7 +123,7 @@ class Search:
             layout = shop.anneal(layout, work, 0.2 * spread, 0.4, hope / 2)
             shop.fill_around(layout, effort)
         elif (fresh := shop.new_layout()) is not None:
-            layout = shop.anneal(fresh, work, 0.7 * spread, 0.1, hope)
+            layout = shop.anneal(fresh, work, 1.5 * spread, 0.04, hope)
         else:
             return None
         draft = shop.settle(layout, effort)

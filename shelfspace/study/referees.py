@@ -12,6 +12,8 @@ from shelfspace.study.settings import DEFAULT_REFERENCE, Settings
 
 #: On the thesis's problem `milp` goes first: as it shares no code with `exact`, its proof is a check too.
 _PLAIN, _OTHER = ("milp", "exact", "anneal"), ("exact", "milp", "anneal")
+#: With blocks, `milp` proves up to about this many products, and beyond them gives poor plans.
+_FEW_PRODUCTS = 15
 _log = logging.getLogger("shelfspace")
 
 
@@ -30,7 +32,7 @@ class Referees:
                 self._named = [candidate(settings.reference)]
             except InputError as error:
                 raise InputError(f"--reference: {error}") from None
-        for name in _PLAIN:
+        for name in (*_PLAIN, "blocks"):
             with suppress(InputError):
                 self._usual[name] = candidate(name)
         if not self._named and (missing := [name for name in _PLAIN if name not in self._usual]):
@@ -38,7 +40,10 @@ class Referees:
 
     def line_up(self, problem: Problem) -> list[Candidate]:
         """The user's own choice, then those that stand in for it, in turn."""
-        usual = (self._usual.get(name) for name in (_OTHER if problem.features else _PLAIN))
+        names: tuple[str, ...] = _OTHER if problem.features else _PLAIN
+        if problem.blocks:
+            names = ("milp", "blocks") if len(problem.products) <= _FEW_PRODUCTS else ("blocks", "milp")
+        usual = (self._usual.get(name) for name in names)
         named = [by.name for by in self._named]
         return self._named + [
             by
