@@ -15,7 +15,7 @@ from shelfspace import Floats, History, Ints
 #: A plain level is the mean of the days this near, with so many days' worth of the whole history's.
 _NEAR_DAYS, _PRIOR_DAYS, _HALF_LIFE = 120, 20.0, 120.0
 #: A calendar is ignored below the first of these z-scores, and believed in full above the second.
-_DOUBTED, _BELIEVED = 2.0, 3.5
+_DOUBTED, _BELIEVED = 2.0, 3.2
 #: Variances of a logarithm before any evidence: among products' uplifts, and among one's promotions.
 _VARIETY, _FICKLENESS = 0.25, 0.15
 #: Variance over mean up to this is the noise of counts, which matters less the more is sold.
@@ -54,7 +54,7 @@ def past_effects(history: History, promoted: Floats) -> Effects | None:
     seen, period = np.isfinite(history.units), history.period_days
     units, promoted = np.where(seen, history.demand, 0), promoted * seen
     on = promoted > 0
-    if not on.any():
+    if not on.any() or (belief := _belief(units, seen.astype(np.float64), promoted, period)) == 0:
         return None
     plain = (seen & ~on).astype(np.float64)
     sizes, count = units.sum(axis=1) / (seen.sum(axis=1) + _TINY), plain.sum(axis=1)
@@ -67,8 +67,7 @@ def past_effects(history: History, promoted: Floats) -> Effects | None:
 
     residuals = (units - level) * plain
     dispersion = ((residuals**2 / level).sum(axis=1) + 2 + 0.2 * mean) / (count + 1)
-    scaled, week = residuals / np.sqrt(level * dispersion[:, None]), max(int(7 / period), 1)
-    persistence = max((_sums(scaled, week) ** 2).sum() / (week * (scaled**2).sum() + _TINY), 1)
+    persistence = _persistence(residuals / np.sqrt(level * dispersion[:, None]), period)
 
     pressed = pressure(promoted, sizes)
     usual = (pressed * plain).sum(axis=1) / (count + _TINY)
@@ -78,12 +77,6 @@ def past_effects(history: History, promoted: Floats) -> Effects | None:
     diverted = np.exp(diversion * beyond)
 
     runs = _Runs.of(on, promoted, units, level * diverted, pressed)
-    noise = dispersion[runs.products] * runs.noise
-    trust = 1 / (noise + 0.1)
-    lifted = runs.found / runs.expected * (calm_mean / mean)[runs.products] - 1
-    z = trust @ lifted / np.sqrt(persistence * (trust**2 @ noise))
-    if (belief := float(np.clip((z - _DOUBTED) / (_BELIEVED - _DOUBTED), 0, 1))) == 0:
-        return None
     lumpiness = np.minimum(dispersion, _LUMPINESS)
     log_uplift, rivalry, variance, vagueness = _pooled(runs, lumpiness)
     # The plain model keeps the unexplained peaks, so a deflated promotion must match the mean with them.
@@ -97,6 +90,24 @@ def past_effects(history: History, promoted: Floats) -> Effects | None:
     return Effects(
         belief, of_late, sizes, usual, diversion, log_uplift, rivalry, variance, vagueness, lumpiness, factors
     )
+
+
+def _belief(units: Floats, seen: Floats, promoted: Floats, period: float) -> float:
+    """By the z-score of a permutation test. Its scale knows no calendar, so a false one cannot bias it."""
+    near, count = 2 * int(_NEAR_DAYS / period) + 1, seen.sum(axis=1, keepdims=True) + _TINY
+    roots = np.sqrt(units)
+    residuals = (roots - _sums(roots, near) / np.maximum(_sums(seen, near), 1)) * seen
+    residuals /= np.sqrt((residuals**2).sum(axis=1, keepdims=True) / count) + 1e-3
+    contrast = (promoted - promoted.sum(axis=1, keepdims=True) / count) * seen
+    persistence = _persistence(residuals[promoted.any(axis=1)], period)
+    z = np.vdot(contrast, residuals) / np.sqrt(persistence * np.vdot(contrast, contrast) + _TINY)
+    return float(np.clip((z - _DOUBTED) / (_BELIEVED - _DOUBTED), 0, 1))
+
+
+def _persistence(residuals: Floats, period: float) -> float:
+    """How much more a week's sum varies than it would with independent days."""
+    week = max(int(7 / period), 1)
+    return max(float((_sums(residuals, week) ** 2).sum() / (week * (residuals**2).sum() + _TINY)), 1)
 
 
 @dataclass(frozen=True)
