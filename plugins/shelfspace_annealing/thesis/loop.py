@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from shelfspace import Floats, Ints, compiled
-from shelfspace_annealing.chance import Bits, accepts
+from shelfspace_annealing.chance import Bits, accepts, draw
 from shelfspace_annealing.native import piece
 from shelfspace_annealing.records import Records
 from shelfspace_annealing.thesis.bay import Bay, Place, Product, bay_neighbour, can_resize, reshelve
@@ -81,7 +81,8 @@ def advance(
         first = walk.k
         count, done = 1 if is_stepwise else min(stop - first, AHEAD), 0
         temperature = go_to(schedule, walks, first + 1)
-        carried.chance = set_tests(tests, count, temperature, carried.chance)
+        chance = draw(carried.chance) if is_stepwise else set_tests(tests, count, temperature, carried.chance)
+        carried.chance = chance
         while done < count:
             if bay is not None:
                 (random, index, facings, shelf), done = bay_neighbour(bay, products, walk.step, random), 1
@@ -91,7 +92,10 @@ def advance(
                     (random, move), done = neighbour(moves, room, walk.step, random), 1
                 else:
                     random, move, done = hopeful_neighbour(moves, room, random, tests, done, count)
-                    temperature = go_to(schedule, walks, first + done)
+                    temperature, chance = (
+                        go_to(schedule, walks, first + done),
+                        tests[np.uint64(done - 1)].chance,
+                    )
                 index, shelf, change = move >> 1, 0, walk.step * (2 * (move & 1) - 1)
                 product = products[np.uint64(index)]
                 facings = product.facings + change
@@ -109,7 +113,7 @@ def advance(
             if is_stepwise:
                 uphill = max(rise, 0.0) / temperature
                 walk.entropy_change -= uphill if uphill > 0 else 0.0  # Not 0/0, where T = 0.
-            if not accepts(rise, temperature, tests[np.uint64(done - 1)].chance):
+            if not accepts(rise, temperature, chance):
                 continue
 
             if bay is not None:
