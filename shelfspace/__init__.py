@@ -35,6 +35,7 @@ if TYPE_CHECKING:
     from shelfspace.selection.selecting import select
     from shelfspace.solving import solve, solve_all
     from shelfspace.study.comparing import compare
+    from shelfspace.study.stored.reporting import read_runs, report
     from shelfspace.study.summary import summarize
 
     __version__: str
@@ -68,6 +69,7 @@ _MODULES = {
     "selection.selecting": ["select"],
     "solving": ["solve", "solve_all"],
     "study.comparing": ["compare"],
+    "study.stored.reporting": ["read_runs", "report"],
     "study.summary": ["summarize"],
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
@@ -107,7 +109,9 @@ __all__ = [
     "inspect",
     "read_problem",
     "read_problems",
+    "read_runs",
     "register",
+    "report",
     "select",
     "solve",
     "solve_all",

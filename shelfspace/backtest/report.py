@@ -4,12 +4,14 @@ import base64
 import io
 import os
 from collections.abc import Callable, Iterator
+from html import escape
 from textwrap import fill
 
 import polars as pl
 
 from shelfspace.backtest.scores import Scores
 from shelfspace.files import atomic_path, check_target, write_text
+from shelfspace.model.display import table_html
 from shelfspace.reports.text import figure, json_text, printable, text_table
 from shelfspace.tables import csv_text, write_table
 
@@ -88,18 +90,32 @@ def _failures(backtest: Scores) -> list[str]:
     ]
 
 
-def _text(backtest: Scores) -> str:
+def _summary(backtest: Scores) -> tuple[list[str], list[list[object]]]:
     keys = backtest._contenders
     rows = [
         [*(row[key] for key in keys), *(figure(row[name], style) for name, (_, style) in _COLUMNS.items())]
         for row in backtest.summary().iter_rows(named=True)
     ]
     headers = [*(key.removesuffix("_days") for key in keys), *(header for header, _ in _COLUMNS.values())]
+    return headers, rows
+
+
+def _text(backtest: Scores) -> str:
+    headers, rows = _summary(backtest)
     notes = (fill(text, 100) for text in [*_trades(backtest), _note(backtest)])
     return (
         "\n\n".join([_scope(backtest), text_table(headers, rows, left=2), *_failures(backtest), *notes])
         + "\n"
     )
+
+
+def notebook_html(backtest: Scores) -> str:
+    headers, rows = _summary(backtest)
+    table = table_html({header: [row[k] for row in rows] for k, header in enumerate(headers)})
+    texts = _scope(backtest), *_failures(backtest), *_trades(backtest), _note(backtest)
+    scope, *notes = (f"<p>{escape(text)}</p>" for text in texts)
+    source = f"data:image/svg+xml;base64,{base64.b64encode(_plot(backtest, 'svg')).decode()}"
+    return f'{scope}{table}{"".join(notes)}<img src="{source}" alt="Realised and predicted lost units"/>'
 
 
 def _json(backtest: Scores) -> str:

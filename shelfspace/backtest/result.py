@@ -12,6 +12,9 @@ class Backtest(Scores):
     def __repr__(self) -> str:
         return f"<Backtest: {self.runs.height} runs from {self.runs['start'].n_unique()} starts>"
 
+    def _repr_html_(self) -> str:
+        return report.notebook_html(self)
+
     def write(self, path: str | os.PathLike[str]) -> None:
         """Save the runs (.csv, .xlsx, .parquet), the plot (.svg, .png), a page (.html) or .json."""
         report.write(self, path)

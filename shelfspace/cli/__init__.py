@@ -16,6 +16,7 @@ from shelfspace.cli.export import export
 from shelfspace.cli.flags import flattened
 from shelfspace.cli.inspect import inspect
 from shelfspace.cli.plugin import plugin
+from shelfspace.cli.report import report
 from shelfspace.cli.select import select
 from shelfspace.cli.solve import solve
 from shelfspace.cli.solvers import solvers
@@ -30,7 +31,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (solve, inspect, compare, select, estimate, backtest, export, solvers):
+for command in (solve, inspect, compare, report, select, estimate, backtest, export, solvers):
     app.command()(flattened(command))
 app.add_typer(plugin, name="plugin")
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from shelfspace.cli import flags
-from shelfspace.cli.flags import Format, ProblemFlags, flag
+from shelfspace.cli.flags import ProblemFlags, SummaryFormat, flag
 
 if TYPE_CHECKING:
     from shelfspace.study.run_ledger import Ledger
@@ -61,11 +61,11 @@ class StudyFlags:
         )
 
 
-def compare(*, study: StudyFlags, style: flags.FormatFlag = Format.TABLE) -> None:
+def compare(*, study: StudyFlags, style: flags.SummaryFormatFlag = SummaryFormat.TABLE) -> None:
     """Measure how far each solver is from the optimum."""
     from shelfspace.study.comparing import run_comparison
-    from shelfspace.study.report.text import comparison_text
+    from shelfspace.study.report.text import comparison_text, whereabouts
 
     ledger = study.open()
-    print(comparison_text(run_comparison(ledger), style), end="")
+    print(comparison_text(run_comparison(ledger), style, whereabouts(ledger)), end="")
     ledger.check_report()

@@ -22,6 +22,14 @@ class Format(StrEnum):
     CSV = "csv"
 
 
+class SummaryFormat(StrEnum):
+    TABLE = "table"
+    JSON = "json"
+    CSV = "csv"
+    MARKDOWN = "markdown"
+    LATEX = "latex"
+
+
 def flag(name: str, metavar: str | None, text: str) -> Any:
     return typer.Option(name, metavar=metavar, help=text, show_default=False)
 
@@ -33,6 +41,7 @@ Products = Annotated[
     ),
 ]
 FormatFlag = Annotated[Format, typer.Option("--format", help="What to print.")]
+SummaryFormatFlag = Annotated[SummaryFormat, typer.Option("--format", help="What to print.")]
 Seed = Annotated[int, typer.Option("--seed", metavar="N", help="The same seed gives the same plan.")]
 Plugins = Annotated[list[Path] | None, flag("--plugin", "FILE.py", "Load a plugin file. Repeatable.")]
 TimeLimit = Annotated[float | None, flag("--time-limit", "SECONDS", "The most that one run may take.")]

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from html import escape
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ from shelfspace.model.cost_table import CostTable
 from shelfspace.model.demand import Demand
 from shelfspace.model.details import Details
 from shelfspace.model.dimensions import length_text
+from shelfspace.model.display import table_html
 from shelfspace.model.plan import NO_SHELF, Plan
 
 #: What a problem can have beyond the thesis's. A solver declares those it handles.
@@ -71,6 +73,20 @@ class Problem(FrozenArrays):
 
     def __repr__(self) -> str:
         return f"<Problem {self.label!r}: {len(self.products)} products, {len(self.shelves)} shelves>"
+
+    def _repr_html_(self) -> str:
+        features = f"; {', '.join(sorted(self.features))}" if self.features else ""
+        products = {
+            "product": self.products,
+            "width": (self.widths / self.width_scale).tolist(),
+            "mean_daily_sales": self.demand.mean.tolist(),
+            "std_daily_sales": self.demand.std.tolist(),
+            "days_to_delivery": self.demand.days.tolist(),
+            "min_facings": self.min_facings.tolist(),
+            "max_facings": self.max_facings.tolist(),
+        }
+        shelves = {"shelf": self.shelves, "width": (self.shelf_widths / self.width_scale).tolist()}
+        return f"<p>{escape(repr(self)[1:-1] + features)}</p>{table_html(products)}{table_html(shelves)}"
 
     @property
     def label(self) -> str:
@@ -367,10 +383,12 @@ class Problem(FrozenArrays):
 
     def is_optimal(self, objective: float, bound: float) -> bool:
         """Whether `bound` comes within 1e-9 of `objective`, or 1e-12 of the empty shelf's objective."""
-        gap = objective - bound
-        return gap <= RELATIVE_TOLERANCE * abs(objective) or gap <= ABSOLUTE_TOLERANCE * abs(
-            self.empty_objective
-        )
+        return meets(objective, bound, self.empty_objective)
+
+
+def meets(objective: float, bound: float, empty_objective: float) -> bool:
+    gap = objective - bound
+    return gap <= RELATIVE_TOLERANCE * abs(objective) or gap <= ABSOLUTE_TOLERANCE * abs(empty_objective)
 
 
 def _sum_of_others(values: Floats) -> Floats:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from dataclasses import dataclass
+from html import escape
 from typing import TYPE_CHECKING
 
 from shelfspace.plans.solved import Solved
@@ -19,6 +20,14 @@ class Result(Solved):
     def __repr__(self) -> str:
         found = self.message if self.objective is None else f"objective {self.objective:.12g}"
         return f"<Result of {self.solver}: {self.status}, {found}>"
+
+    def _repr_html_(self) -> str:
+        from shelfspace.plans.report import planogram
+
+        if self.facings is None or len(self.problem.products) > planogram.MOST_PRODUCTS:
+            return f"<p>{escape(repr(self)[1:-1])}</p>"
+        drawing = planogram.svg(self._alone())
+        return f'<div style="overflow-x: auto">{drawing[drawing.index("<svg") :]}</div>'
 
     @property
     def block_price(self) -> float | None:

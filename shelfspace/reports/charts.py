@@ -35,6 +35,7 @@ class Axis:
     floor: float = 0.0
     #: A linear axis reaches at least this high.
     top: float = 0.0
+    title: str = ""
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ class Chart:
     edges = (_LEFT, _RIGHT, _TOP, _BOTTOM)
 
 
-class _Scale:
+class Scale:
     def __init__(self, axis: Axis, values: Floats, start: float, end: float, steps: int) -> None:
         self._axis, self._pixels = axis, (start, end)
         values = values[np.isfinite(values)]
@@ -82,12 +83,12 @@ class _Scale:
 
 def chart(curves: Sequence[Curve], across: Axis, up: Axis) -> Chart | None:
     """None if there is nothing to draw."""
-    curves = [_drawn(curve) for curve in curves if np.isfinite(curve.y).any()]
+    curves = drawn(curves)
     if not curves:
         return None
     heights = [values for curve in curves for values in curve[2:] if values is not None]
-    x = _Scale(across, np.concatenate([curve.x for curve in curves]), _LEFT, _RIGHT, 3)
-    y = _Scale(up, np.concatenate(heights), _BOTTOM, _TOP, 4)
+    x = Scale(across, np.concatenate([curve.x for curve in curves]), _LEFT, _RIGHT, 3)
+    y = Scale(up, np.concatenate(heights), _BOTTOM, _TOP, 4)
     panels = []
     for curve in curves:
         xs, ys, band = x.place(curve.x), y.place(curve.y), ""
@@ -97,7 +98,11 @@ def chart(curves: Sequence[Curve], across: Axis, up: Axis) -> Chart | None:
     return Chart(x.ticks, y.ticks, panels)
 
 
-def _drawn(curve: Curve) -> Curve:
+def drawn(curves: Sequence[Curve]) -> list[Curve]:
+    return [_finite(curve) for curve in curves if np.isfinite(curve.y).any()]
+
+
+def _finite(curve: Curve) -> Curve:
     kept = np.isfinite(curve.y)
     low, high = (None if edge is None else edge[kept] for edge in (curve.low, curve.high))
     return Curve(curve.name, curve.x[kept], curve.y[kept], low, high)

@@ -2,7 +2,7 @@
 
 import math
 from contextlib import suppress
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -164,7 +164,13 @@ def _checked_bound(problem: Problem, claimed: object, objective: float) -> float
     return standing if math.isfinite(standing) else None
 
 
-def standing_bound(problem: Problem, bound: float, objective: float) -> float | None:
+class Tolerant(Protocol):
+    """A problem, or what a study has stored of one."""
+
+    def is_optimal(self, objective: float, bound: float) -> bool: ...
+
+
+def standing_bound(problem: Tolerant, bound: float, objective: float) -> float | None:
     """What remains of a bound beside a checked plan's objective; None if the plan shows it to be false.
 
     An excess beyond rounding shows that an engine's tolerance is at work. The bound is then lowered by

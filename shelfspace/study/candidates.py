@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import product
+from typing import Self
 
 from shelfspace.errors import InputError
 from shelfspace.extending.options import declared, defaults
@@ -13,6 +14,7 @@ from shelfspace.extending.solver import Solver
 from shelfspace.extending.spec import DEFAULT_SOLVER, Spec, split_spec
 from shelfspace.extending.spelling import split, value_text
 from shelfspace.model.problem import Problem
+from shelfspace.study.entrant import Entrant
 from shelfspace.study.settings import Settings
 
 Solvers = SolverLike | Iterable[SolverLike] | None
@@ -20,11 +22,12 @@ _log = logging.getLogger("shelfspace")
 
 
 @dataclass(frozen=True, eq=False)
-class Candidate:
-    #: The SPEC as the user gave it. `spec.text` has the study's budget too.
-    name: str
+class Candidate(Entrant):
     spec: Spec
-    time_limit: float
+
+    @classmethod
+    def of(cls, name: str, spec: Spec, time_limit: float) -> Self:
+        return cls(name, spec.text, time_limit, spec.is_bundled, spec)
 
     def seeds(self, seeds: range) -> range:
         """The seeds that stand for `seeds`: a deterministic solver runs once."""
@@ -43,7 +46,7 @@ def candidates(
         for spec in map(registry.spec, grid(solver) if isinstance(solver, str) else [solver]):
             if spec.text in found and type(found[spec.text].spec.solver) is not type(spec.solver):
                 raise InputError(f'Two different solvers are named "{spec.text}": rename one')
-            found[spec.text] = Candidate(spec.text, _with_budget(spec, settings), settings.limit)
+            found[spec.text] = Candidate.of(spec.text, _with_budget(spec, settings), settings.limit)
     if not found:
         raise InputError("There is no solver to run: name one with --solver")
     return list(found.values())

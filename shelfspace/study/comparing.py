@@ -10,7 +10,6 @@ from shelfspace.study.comparison import Comparison
 from shelfspace.study.opening import open_study
 from shelfspace.study.problem_sets import Problems
 from shelfspace.study.run_ledger import Entry, Ledger
-from shelfspace.study.runs import run_table
 from shelfspace.study.settings import StudyOptions
 
 _log = logging.getLogger("shelfspace")
@@ -29,8 +28,9 @@ def compare(problems: Problems, solvers: Solvers = None, **options: Unpack[Study
     - `out`: a folder that keeps the runs for reuse, and gets report.html.
     - `jobs`, `cluster` and `plugins`: as for `solve_all`.
     """
-    comparison = run_comparison(open_study(problems, solvers, options))
-    comparison.ledger.check_report()
+    ledger = open_study(problems, solvers, options)
+    comparison = run_comparison(ledger)
+    ledger.check_report()
     return comparison.runs
 
 
@@ -42,17 +42,17 @@ def run_comparison(ledger: Ledger) -> Comparison:
     with ledger:
         ledger.run(entries, "Comparing")
         ledger.run_references(indices)
-        comparison = Comparison(ledger, run_table(ledger, entries))
-        _warn(comparison)
+        comparison = ledger.comparison(entries)
+        _warn(ledger, comparison)
         if ledger.store:
             from shelfspace.study.report.page import write_comparison
 
-            write_comparison(comparison)
+            write_comparison(ledger, comparison)
     return comparison
 
 
-def _warn(comparison: Comparison) -> None:
-    ledger, limit = comparison.ledger, comparison.ledger.settings.limit
+def _warn(ledger: Ledger, comparison: Comparison) -> None:
+    limit = ledger.settings.limit
     if ledger.settings.seconds is None and ledger.settings.time_limit is None:
         stopped = comparison.runs.filter(pl.col("seconds") >= 0.95 * limit)["solver"]
         if names := ", ".join(stopped.unique().sort()):

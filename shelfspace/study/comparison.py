@@ -1,12 +1,13 @@
-"""A finished comparison: its runs, and their sums once they are asked for."""
+"""A finished comparison: its runs, and their sums once they are asked for. It needs no solver or problem."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import polars as pl
 
-from shelfspace.study.run_ledger import Ledger
+from shelfspace.study.runs import Case, run_table
 
 if TYPE_CHECKING:
     from shelfspace.study.summary import Summary
@@ -14,8 +15,16 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Comparison:
-    ledger: Ledger
-    runs: pl.DataFrame
+    #: By the problem's position in its study.
+    cases: Mapping[int, Case]
+    #: A line for each processor and set of libraries that made some of the runs.
+    machines: Sequence[str]
+    #: What a reader must know of where the runs came from.
+    cautions: Sequence[str] = ()
+
+    @cached_property
+    def runs(self) -> pl.DataFrame:
+        return run_table(self.cases)
 
     @cached_property
     def summary(self) -> "Summary":

@@ -2,6 +2,7 @@
 
 import platform
 import sys
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import cache
 from importlib import metadata
@@ -13,6 +14,12 @@ _LIBRARIES = ("shelfspace", "numpy", "scipy", "numba", "highspy", "pyomo", "pymo
 @cache
 def library_versions() -> dict[str, str | None]:
     return {"python": platform.python_version()} | {name: version_of(name) for name in _LIBRARIES}
+
+
+def machine_text(processor: str, libraries: Mapping[str, str | None]) -> str:
+    return (
+        f"{processor} with {', '.join(f'{name} {version}' for name, version in libraries.items() if version)}"
+    )
 
 
 def version_of(module: str) -> str | None:

@@ -21,7 +21,7 @@ class Referees:
     def __init__(self, registry: Registry, settings: Settings) -> None:
         def candidate(solver: SolverLike) -> Candidate:
             spec = registry.spec(solver)
-            return Candidate(spec.text, spec, float(settings.reference_time_limit))
+            return Candidate.of(spec.text, spec, float(settings.reference_time_limit))
 
         self._named: list[Candidate] = []
         self._usual: dict[str, Candidate] = {}
@@ -55,7 +55,7 @@ class Referees:
         """Who is to run next. A bound ends the turns, and so does any plan of the user's own choice."""
         for referee in self.line_up(problem):
             if any(
-                by.spec.text == referee.spec.text
+                by.text == referee.text
                 and trial.bound is not None
                 and (trial.status == "optimal" or by.time_limit >= referee.time_limit)
                 for (by, _), trial in trials.items()

@@ -1,16 +1,16 @@
 """What a problem's gaps are measured against, and which claims the other runs refute."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import chain
 
-from shelfspace.model.problem import Problem
 from shelfspace.running.checking import standing_bound
-from shelfspace.study.candidates import Candidate
+from shelfspace.study.entrant import Entrant
+from shelfspace.study.facts import Facts
 from shelfspace.study.trial import Trial
 
-#: One problem's runs, by candidate and seed.
-Trials = Mapping[tuple[Candidate, int], Trial]
+#: One problem's runs, by solver and seed.
+Trials = Mapping[tuple[Entrant, int], Trial]
 #: Below this share of the empty shelf's objective, a reference is too near zero to divide by.
 NEGLIGIBLE = 1e-6
 
@@ -34,7 +34,7 @@ class Reference:
         return max(abs(self.value), NEGLIGIBLE * abs(self.empty_objective), 1e-300)
 
 
-def without_refuted(problem: Problem, trials: Trials) -> Trials:
+def without_refuted(problem: Facts, trials: Trials) -> Trials:
     """A run whose bound lies above a checked plan, or which denies that plans exist, is invalid.
 
     A bound that is off only by an engine's tolerance is weakened, and its run loses its proof.
@@ -62,7 +62,7 @@ def without_refuted(problem: Problem, trials: Trials) -> Trials:
     return {run: judged(trial) for run, trial in trials.items()}
 
 
-def find_reference(problem: Problem, trials: Trials, referees: Sequence[Candidate]) -> Reference | None:
+def find_reference(problem: Facts, trials: Trials) -> Reference | None:
     """A proven optimum, else the highest bound, else the best plan. None if no run has a plan.
 
     A bound can be refuted but not checked, so a third party's counts only where there is no other.
@@ -73,10 +73,10 @@ def find_reference(problem: Problem, trials: Trials, referees: Sequence[Candidat
     best, finder = min(plans)
     bounds = [(run[0], trial.bound) for run, trial in trials.items() if trial.bound is not None]
     if not bounds:
-        is_own = len({by.spec.text for (by, _), trial in trials.items() if trial.objective is not None}) == 1
+        is_own = len({by.text for (by, _), trial in trials.items() if trial.objective is not None}) == 1
         return Reference(best, "best_known", finder, problem.empty_objective, is_own)
-    in_turn = [[claim for claim in bounds if claim[0].spec.text == by.spec.text] for by in referees]
-    trusted = [*chain(*in_turn), *(claim for claim in bounds if claim[0].spec.is_bundled)] or bounds
+    in_turn = [[claim for claim in bounds if claim[0].text == text] for text in problem.referees]
+    trusted = [*chain(*in_turn), *(claim for claim in bounds if claim[0].is_bundled)] or bounds
     for claims in filter(None, (*in_turn, trusted)):
         bound, prover = max((bound, by.name) for by, bound in claims)
         if problem.is_optimal(best, bound):

@@ -16,11 +16,16 @@ from shelfspace.progress import tracked
 from shelfspace.running.outcome import Job, Outcome
 from shelfspace.solving import observed_runner
 from shelfspace.study.candidates import Candidate, Solvers, candidates
+from shelfspace.study.comparison import Comparison
+from shelfspace.study.entrant import Entrant
+from shelfspace.study.environment import cpu, library_versions, machine_text
+from shelfspace.study.facts import Facts
 from shelfspace.study.fingerprints import Fingerprints
 from shelfspace.study.referees import Referees
 from shelfspace.study.reference import Reference, Trials, find_reference, without_refuted
+from shelfspace.study.runs import Case
 from shelfspace.study.settings import Settings
-from shelfspace.study.store import Store
+from shelfspace.study.store import Role, Store, Use
 from shelfspace.study.trial import Trial
 
 
@@ -40,7 +45,7 @@ class Ledger:
         self.problems, self.keys, self.settings = problems, keys_of(problems), settings
         self.candidates = candidates(self._registry, solvers, problems, settings)
         self.referees = Referees(self._registry, settings)
-        self.trials: defaultdict[int, dict[tuple[Candidate, int], Trial]] = defaultdict(dict)
+        self.trials: defaultdict[int, dict[tuple[Entrant, int], Trial]] = defaultdict(dict)
         #: The runs that came from the store.
         self.reused: set[Entry] = set()
         self.store: Store | None = None
@@ -49,6 +54,7 @@ class Ledger:
         fingerprints = Fingerprints()
         self._problem_print = cache(lambda index: fingerprints.of_problem(problems[index]))
         self._solver_print = cache(lambda candidate: fingerprints.of_solver(candidate.spec))
+        self.facts = cache(self._facts)
         self._judged: dict[int, tuple[Trials, Reference | None]] = {}
 
     def __enter__(self) -> Self:
@@ -65,12 +71,21 @@ class Ledger:
     def __exit__(self, *_: object) -> None:
         self._stack.close()
 
-    def run(self, entries: Iterable[Entry], description: str) -> None:
+    def run(self, entries: Iterable[Entry], description: str, role: Role = "compared") -> None:
+        keys = {
+            entry: self._key(entry) if self.store else ""
+            for entry in entries
+            if entry[1:] not in self.trials[entry.problem]
+        }
+        if self.store and keys:
+            uses = (
+                Use(key, self.facts(index), by, self._solver_print(by))
+                for (index, by, _), key in keys.items()
+            )
+            self.store.note(list(uses), role)
         todo = []
-        for entry in dict.fromkeys(entries):
-            if entry[1:] in self.trials[entry.problem]:
-                continue
-            if self.store and (stored := self.store.get(self._key(entry))):
+        for entry, key in keys.items():
+            if self.store and (stored := self.store.get(key)):
                 self.reused.add(entry)
                 self._add(entry, stored)
             else:
@@ -87,7 +102,7 @@ class Ledger:
             for index in indices
             if (referee := self.referees.next_up(self.problems[index], self.judged(index)[0]))
         ]:
-            self.run(entries, "References")
+            self.run(entries, "References", "reference")
             indices = [entry.problem for entry in entries]
 
     def check_report(self) -> None:
@@ -97,10 +112,21 @@ class Ledger:
     def judged(self, index: int) -> tuple[Trials, Reference | None]:
         """A problem's runs after each has been held against the others, and its reference."""
         if index not in self._judged:
-            problem = self.problems[index]
+            problem = self.facts(index)
             trials = without_refuted(problem, self.trials[index])
-            self._judged[index] = trials, find_reference(problem, trials, self.referees.line_up(problem))
+            self._judged[index] = trials, find_reference(problem, trials)
         return self._judged[index]
+
+    def comparison(self, entries: Iterable[Entry]) -> Comparison:
+        shown: dict[int, list[tuple[Entrant, int]]] = defaultdict(list)
+        for index, by, seed in entries:
+            shown[index].append((by, seed))
+        cases = {index: Case.of(self.facts(index), self.trials[index], runs) for index, runs in shown.items()}
+        return Comparison(cases, [machine_text(cpu(), library_versions())])
+
+    def _facts(self, index: int) -> Facts:
+        problem = self.problems[index]
+        return Facts.of(problem, tuple(by.text for by in self.referees.line_up(problem)))
 
     def _add(self, entry: Entry, trial: Trial) -> None:
         self.trials[entry.problem][entry.candidate, entry.seed] = trial

@@ -1,13 +1,14 @@
 """A study's runs as a table, each with its gap."""
 
-from collections.abc import Iterable, Iterator
-from itertools import groupby
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Self
 
 import polars as pl
 
-from shelfspace.model.problem import Problem
-from shelfspace.study.reference import Reference
-from shelfspace.study.run_ledger import Entry, Ledger
+from shelfspace.study.entrant import Entrant
+from shelfspace.study.facts import Facts
+from shelfspace.study.reference import Reference, Trials, find_reference, without_refuted
 from shelfspace.study.trial import Trial
 
 #: The gaps whose time is taken, by the ending of their columns.
@@ -22,29 +23,46 @@ _SCHEMA = {
     **dict.fromkeys(("gap", "absolute_gap"), pl.Float64),
     "is_optimal": pl.Boolean,
     **{f"seconds_to_{target}": pl.Float64 for target in TARGETS},
+    "problem_id": pl.String,
 }
 
 
-def run_table(ledger: Ledger, entries: Iterable[Entry]) -> pl.DataFrame:
-    return pl.from_dicts(list(_rows(ledger, entries)), schema=_SCHEMA)
+@dataclass(frozen=True)
+class Case:
+    """One problem's runs, after each has been held against the others."""
+
+    problem: Facts
+    reference: Reference | None
+    #: Those that are reported, by solver and seed, each as it stood at its time limit.
+    runs: Sequence[tuple[Entrant, int, Trial]]
+
+    @classmethod
+    def of(cls, problem: Facts, trials: Trials, shown: Sequence[tuple[Entrant, int]]) -> Self:
+        trials = without_refuted(problem, trials)
+        runs = [(by, seed, trials[by, seed].within(by.time_limit)) for by, seed in shown]
+        return cls(problem, find_reference(problem, trials), runs)
 
 
-def _rows(ledger: Ledger, entries: Iterable[Entry]) -> Iterator[dict[str, object]]:
-    for index, of_problem in groupby(entries, key=lambda entry: entry.problem):
-        problem, (trials, reference) = ledger.problems[index], ledger.judged(index)
+def run_table(cases: Mapping[int, Case]) -> pl.DataFrame:
+    return pl.from_dicts(list(_rows(cases)), schema=_SCHEMA)
+
+
+def _rows(cases: Mapping[int, Case]) -> Iterator[dict[str, object]]:
+    for index, case in cases.items():
+        problem, reference = case.problem, case.reference
         shared: dict[str, object] = {"problem": index, "store": problem.store, "category": problem.category}
+        shared["problem_id"] = problem.problem_id
         if reference:
             shared |= {"reference": reference.value, "reference_kind": reference.kind}
             shared["reference_solver"] = reference.solver
-        for _, candidate, seed in of_problem:
-            trial = trials[candidate, seed].within(candidate.time_limit)
+        for by, seed, trial in case.runs:
             row = {
                 name: getattr(trial, name) for name in ("status", "message", "objective", "bound", "seconds")
             }
-            yield shared | row | {"solver": candidate.name, "seed": seed} | _gaps(problem, trial, reference)
+            yield shared | row | {"solver": by.name, "seed": seed} | _gaps(problem, trial, reference)
 
 
-def _gaps(problem: Problem, trial: Trial, reference: Reference | None) -> dict[str, object]:
+def _gaps(problem: Facts, trial: Trial, reference: Reference | None) -> dict[str, object]:
     if reference is None or reference.is_own or trial.objective is None:
         return {"is_optimal": False}
     absolute = trial.objective - reference.value

@@ -1,5 +1,6 @@
 """The curves of a comparison's report."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
@@ -17,24 +18,21 @@ _POINTS = 48
 
 def convergence(comparison: Comparison, along: int, *, relative: bool) -> Iterator[Curve]:
     """For each seed, the median over problems of the best gap so far; then the seeds' median and range."""
-    ledger = comparison.ledger
-    every = np.unique(np.linspace(0, len(ledger.problems) - 1, MOST_PROBLEMS).round().astype(int)).tolist()
-    judged = [ledger.judged(index) for index in every]
+    cases = list(comparison.cases.values())
+    paths: dict[str, dict[int, list[Floats]]] = defaultdict(lambda: defaultdict(list))
+    for index in np.unique(np.linspace(0, len(cases) - 1, MOST_PROBLEMS).round().astype(int)).tolist():
+        reference = cases[index].reference
+        if not reference or reference.is_own or (relative and not reference.has_ratio):
+            continue
+        for by, seed, trial in cases[index].runs:
+            path = trial.path()
+            if (path := path[np.isfinite(path[:, along])]).size:
+                gaps = (path[:, 2] - reference.value) / (reference.scale if relative else 1)
+                steps = np.maximum(np.maximum.accumulate(path[:, along]), 1 if along == ITERATIONS else 1e-6)
+                paths[by.name][seed].append(np.array([steps, gaps]))
     for name in _ranked(comparison):
-        candidate = next(found for found in ledger.candidates if found.name == name)
-        by_seed: dict[int, list[Floats]] = {}
-        for seed in candidate.seeds(range(ledger.settings.seeds)):
-            for trials, reference in judged:
-                path = trials[candidate, seed].within(candidate.time_limit).path()
-                path = path[np.isfinite(path[:, along])]
-                if path.size and reference and not reference.is_own and (reference.has_ratio or not relative):
-                    gaps = (path[:, 2] - reference.value) / (reference.scale if relative else 1)
-                    steps = np.maximum(
-                        np.maximum.accumulate(path[:, along]), 1 if along == ITERATIONS else 1e-6
-                    )
-                    by_seed.setdefault(seed, []).append(np.array([steps, gaps]))
-        if by_seed:
-            yield _spread(name, list(by_seed.values()))
+        if name in paths:
+            yield _spread(name, list(paths[name].values()))
 
 
 def _spread(name: str, by_seed: list[list[Floats]]) -> Curve:
@@ -76,17 +74,14 @@ def _profiles(comparison: Comparison, runs: pl.DataFrame, column: str, least: fl
 
 def traces(comparison: Comparison) -> tuple[str, dict[str, list[Curve]]]:
     """What the solvers recorded with their first seed, on the first problem on which most did so."""
-    ledger = comparison.ledger
-    recorded = [
-        {by.name: ledger.trials[index][by, 0].diagnostics for by in ledger.candidates}
-        for index in range(min(len(ledger.problems), MOST_PROBLEMS))
-    ]
+    cases = list(comparison.cases.values())[:MOST_PROBLEMS]
+    recorded = [{by.name: trial.diagnostics for by, seed, trial in case.runs if seed == 0} for case in cases]
     index = max(range(len(recorded)), key=lambda index: sum(map(bool, recorded[index].values())))
     curves: dict[str, list[Curve]] = {}
     for name in _ranked(comparison):
-        for quantity, points in recorded[index][name].items():
+        for quantity, points in recorded[index].get(name, {}).items():
             curves.setdefault(quantity, []).append(Curve(name, np.maximum(points[:, 0], 1), points[:, 1]))
-    return ledger.problems[index].label, curves
+    return cases[index].problem.label, curves
 
 
 def _ranked(comparison: Comparison) -> list[str]:

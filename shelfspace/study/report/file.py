@@ -26,7 +26,7 @@ def write_page(ledger: Ledger, name: str, html: str) -> None:
     try:
         if earlier := store.page(name):
             _keep_if_fuller(store, earlier, runs)
-        _write(store.report, store.add_page(name, html, runs))
+        write_pages(store.report, store.add_page(name, html, runs))
     except InputError as error:
         ledger.report_fault = error
 
@@ -36,11 +36,11 @@ def _keep_if_fuller(store: Store, earlier: Page, runs: dict[str, int]) -> None:
     if lacking or earlier.runs is None:
         paths = (store.folder / f"report-{number}.html" for number in count(1))
         path = next(path for path in paths if not path.exists())
-        _write(path, [earlier])
+        write_pages(path, [earlier])
         more = f", which has more runs of {listed(lacking, 6)}," if lacking else ""
         _log.warning("The earlier %s%s is kept as %s", earlier.name.lower(), more, path)
 
 
-def _write(path: Path, pages: Iterable[Page]) -> None:
+def write_pages(path: Path, pages: Iterable[Page]) -> None:
     shown = [(page.name, Markup(page.html), page.finished) for page in pages]
     write_text(path, render("shelfspace.study.report", "study.html", pages=shown))

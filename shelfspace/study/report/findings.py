@@ -65,7 +65,7 @@ def shown(rows: Iterable[Mapping[str, Any]]) -> list[dict[str, Any]]:
 def finding(comparison: Comparison) -> str:
     rows = comparison.summary.rows
     leaders = sorted((row for row in rows if row["rank"] == 1), key=lambda row: row["mean_seconds"] or 0)
-    best, problems = leaders[0], counted(len(comparison.ledger.problems), "problem")
+    best, problems = leaders[0], counted(len(comparison.cases), "problem")
     if best["mean_absolute_gap"] is None and best["without_gap"]:
         return f"{best['solver']} has no known gap on {problems}, at {duration(best['mean_seconds'])} a run."
     if best["mean_absolute_gap"] is None:
@@ -119,6 +119,21 @@ def notes(comparison: Comparison) -> Iterator[str]:
     ):
         if names_like := [row["solver"] for row in rows if row["versus_best"] == verdict]:
             yield f"{words} {rows[0]['solver']} from {listed(names_like, 6)}."
+
+
+def method(comparison: Comparison) -> str:
+    runs = [run for case in comparison.cases.values() for run in case.runs]
+    limits = [duration(limit) for limit in sorted({by.time_limit for by, _, _ in runs})]
+    budgets = {by.text[len(by.name) + 1 :] for by, _, _ in runs if by.text.startswith(by.name)} - {""}
+    counts = [
+        counted(len(comparison.cases), "problem"),
+        counted(len(comparison.summary.rows), "solver"),
+        counted(len({seed for _, seed, _ in runs}), "seed"),
+    ]
+    return (
+        f"{listed(counts)}; a deterministic solver runs once. The budget is "
+        f"{' or '.join(sorted(budgets)) or 'that of each solver'}, within {' or '.join(limits)} a run."
+    )
 
 
 def failures(runs: pl.DataFrame) -> list[tuple[str, str, int, str]]:

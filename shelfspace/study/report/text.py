@@ -3,16 +3,22 @@
 from collections.abc import Iterator
 from dataclasses import asdict
 
+from shelfspace.reports import markup
 from shelfspace.reports.text import json_text, paragraph, printable, text_table
 from shelfspace.reports.wording import amount, counted, duration, percent
 from shelfspace.study.comparison import Comparison
 from shelfspace.study.report import findings
 from shelfspace.study.run_ledger import Ledger
 
+STYLES = ("table", "json", "csv", "markdown", "latex")
 _LISTED = 20
+#: The columns that fit the width of an article.
+_PUBLISHED = ("no plan", "mean gap", "95% interval", "worst", "optimal", "time")
 
 
-def comparison_text(comparison: Comparison, style: str) -> str:
+def comparison_text(comparison: Comparison, style: str, last_words: str = "") -> str:
+    if style in ("markdown", "latex"):
+        return _to_publish(comparison, style)
     if style == "csv":
         from shelfspace.tables import csv_text
 
@@ -25,7 +31,10 @@ def comparison_text(comparison: Comparison, style: str) -> str:
             "tests": [asdict(test) for test in comparison.summary.tests],
         }
         return json_text(document) + "\n"
-    return "\n\n".join(filter(None, _parts(comparison))) + "\n"
+    return (
+        "\n\n".join(filter(None, [*_parts(comparison), "\n".join(map(printable, last_words.splitlines()))]))
+        + "\n"
+    )
 
 
 def whereabouts(ledger: Ledger) -> str:
@@ -51,7 +60,20 @@ def _parts(comparison: Comparison) -> Iterator[str]:
         printable(f"{solver}: {status} in {counted(count, 'run')}: {message}")
         for solver, status, count, message in findings.failures(comparison.runs)
     )
-    yield whereabouts(comparison.ledger)
+
+
+def _to_publish(comparison: Comparison, style: str) -> str:
+    """The summary, with what its caption must say: under it, or in LaTeX as comments."""
+    columns = [c for c in findings.SUMMARY_COLUMNS if style == "markdown" or c.header in _PUBLISHED]
+    headers = ["solver", *(column.header for column in columns)]
+    rows = [
+        [row["solver"], *(c.text(row) for c in columns)] for row in findings.shown(comparison.summary.rows)
+    ]
+    notes = " ".join([findings.method(comparison), *findings.notes(comparison), *comparison.cautions])
+    if style == "markdown":
+        return f"{markup.markdown_table(headers, rows)}\n\n{markup.markdown_text(notes)}\n"
+    comments = "".join(f"% {line}\n" for line in paragraph(markup.latex_text(notes)).splitlines())
+    return f"{comments}{markup.latex_table(headers, rows)}\n"
 
 
 def _categories(comparison: Comparison) -> str:

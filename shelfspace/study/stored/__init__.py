@@ -1,0 +1,1 @@
+"""Studies loaded from their folders, with no solver run and no input file."""
