@@ -4,6 +4,7 @@ from functools import partial
 from itertools import product
 
 import shelfspace
+from shelfspace_generated import standard
 from shelfspace_generated.tables import generate, product_table, shelf_table
 
 __all__ = ["generate", "product_table", "shelf_table"]
@@ -19,6 +20,7 @@ def _sizes(counts: tuple[int, ...], shelves: int, substitution: float) -> list[s
 @shelfspace.hookimpl
 def shelfspace_problem_sources() -> list[shelfspace.ProblemSource]:
     return [
+        shelfspace.ProblemSource("standard", standard.problems, standard.known),
         shelfspace.ProblemSource("generated-one-shelf", partial(_sizes, (5, 20, 200), 1, 0.0)),
         shelfspace.ProblemSource("generated-several-shelves", partial(_sizes, (20, 100), 4, 0.0)),
         shelfspace.ProblemSource("generated-substitution", partial(_sizes, (5, 20, 100), 1, 0.5)),

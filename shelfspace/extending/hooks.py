@@ -22,6 +22,9 @@ class ProblemSource:
 
     name: str
     problems: Callable[[], Iterable[Problem]]
+    #: Returns, by `problem_id`, the best `objective`, a `bound` and their `solver`, which spare a study its
+    #: reference runs. With other solvers' `results`, their `time_limit` and a `family`, it shows standings.
+    known: Callable[[], Mapping[str, Mapping[str, Any]]] | None = None
 
 
 @hookspec

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import polars as pl
 
 from shelfspace.study.runs import Case, run_table
+from shelfspace.study.standings import Standing, standings
 
 if TYPE_CHECKING:
     from shelfspace.study.summary import Summary
@@ -31,6 +32,10 @@ class Comparison:
         from shelfspace.study.summary import summary
 
         return summary(self.runs)
+
+    @cached_property
+    def standings(self) -> list[Standing]:
+        return standings(self.cases.values())
 
     @cached_property
     def by_category(self) -> pl.DataFrame:

@@ -1,10 +1,10 @@
 """What a study must know of a problem once its runs are made, and all that it stores of it."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import MISSING, dataclass, fields, is_dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -16,6 +16,32 @@ _BITS = 30
 
 
 @dataclass(frozen=True)
+class Known:
+    """What a problem source ships with a problem."""
+
+    #: The best plan's objective, a bound, and the solver that gave them.
+    objective: float
+    bound: float
+    solver: str
+    family: str
+    #: Other solvers' mean objectives within `time_limit`; None where some run had no plan.
+    results: tuple[tuple[str, float | None], ...]
+    time_limit: float | None
+
+    @classmethod
+    def of(cls, entry: Mapping[str, Any]) -> Self:
+        results = dict(entry.get("results", ()))
+        return cls(
+            float(entry["objective"]),
+            float(entry["bound"]),
+            str(entry["solver"]),
+            str(entry.get("family", "all")),
+            tuple((name, None if value is None else float(value)) for name, value in results.items()),
+            entry.get("time_limit"),
+        )
+
+
+@dataclass(frozen=True)
 class Facts:
     problem_id: str
     store: str | None
@@ -24,6 +50,7 @@ class Facts:
     empty_objective: float
     #: The SPECs whose bounds are trusted first, in turn.
     referees: tuple[str, ...] = ()
+    known: Known | None = None
 
     @classmethod
     def of(cls, problem: Problem, referees: tuple[str, ...]) -> Self:
@@ -79,7 +106,7 @@ def _losses(demand: Demand) -> list[float]:
     """A demand model is known by what it does: its loss at half, once and twice the mean demand."""
     products = np.arange(demand.mean.size)
     with suppress(Exception):
-        # The offset keeps round figures away from the step, where the last bit would count.
+        # The offset keeps round figures off the floor's step, and adding the stock keeps sums off zero.
         stocks = (np.floor(share * demand.mean * demand.days + 1 / np.pi) for share in (0.5, 1, 2))
-        return [float(demand.loss(products, stock, demand.mean).sum()) for stock in stocks]
+        return [float((demand.loss(products, stock, demand.mean) + stock).sum()) for stock in stocks]
     return []

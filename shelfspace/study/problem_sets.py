@@ -11,9 +11,16 @@ from shelfspace.extending.registry import Plugin, load_registry
 from shelfspace.model.chain import Chain
 from shelfspace.model.problem import Problem
 from shelfspace.options.problems import ProblemOptions
+from shelfspace.study.facts import Known
 
 #: Problems, the name of a plugin's problem source, or the path of a study file.
 Problems = Problem | Iterable[Problem] | str | os.PathLike[str]
+
+
+class Suite(list[Problem]):
+    """A source's problems, with what it ships for them by `problem_id`."""
+
+    known: Mapping[str, Known]
 
 
 def problem_set(given: Problems, reading: Mapping[str, Any], plugins: Iterable[Plugin]) -> Sequence[Problem]:
@@ -46,7 +53,11 @@ def _named(name: str, reading: Mapping[str, Any], plugins: Iterable[Plugin]) -> 
         raise InputError(f'The problem source "{name}" supplies whole problems: leave out {flags}')
     source = registry.find("problem source", name).item
     try:
-        return problem_set(list(source.problems()), {}, ())
+        suite = Suite(problem_set(list(source.problems()), {}, ()))
+        suite.known = {
+            key: Known.of(entry) for key, entry in (source.known() if source.known else {}).items()
+        }
+        return suite
     except (Exception, SystemExit) as error:
         cause = error if isinstance(error, ShelfspaceError) else describe(error)
         raise InputError(f'The problem source "{name}" failed: {cause}') from None

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import chain
 
+import numpy as np
+
 from shelfspace.running.checking import standing_bound
 from shelfspace.study.entrant import Entrant
 from shelfspace.study.facts import Facts
@@ -13,6 +15,7 @@ from shelfspace.study.trial import Trial
 Trials = Mapping[tuple[Entrant, int], Trial]
 #: Below this share of the empty shelf's objective, a reference is too near zero to divide by.
 NEGLIGIBLE = 1e-6
+_SHIPPED = ""
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,19 @@ class Reference:
     def scale(self) -> float:
         """What an absolute gap is set against where a ratio is needed regardless."""
         return max(abs(self.value), NEGLIGIBLE * abs(self.empty_objective), 1e-300)
+
+
+def judge(problem: Facts, trials: Trials) -> tuple[Trials, Reference | None]:
+    """The runs after each has been held against the others, and their reference.
+
+    A shipped optimum or bound takes part as a run, so that it too can be refuted.
+    """
+    if known := problem.known:
+        status = "optimal" if problem.is_optimal(known.objective, known.bound) else "feasible"
+        shipped = Trial(status, None, 0.0, known.objective, known.bound, np.empty((0, 3)))
+        trials = {**trials, (Entrant(f"{known.solver} as shipped", _SHIPPED, 0.0, True), 0): shipped}
+    trials = without_refuted(problem, trials)
+    return trials, find_reference(problem, trials)
 
 
 def without_refuted(problem: Facts, trials: Trials) -> Trials:
@@ -75,7 +91,7 @@ def find_reference(problem: Facts, trials: Trials) -> Reference | None:
     if not bounds:
         is_own = len({by.text for (by, _), trial in trials.items() if trial.objective is not None}) == 1
         return Reference(best, "best_known", finder, problem.empty_objective, is_own)
-    in_turn = [[claim for claim in bounds if claim[0].text == text] for text in problem.referees]
+    in_turn = [[claim for claim in bounds if claim[0].text == text] for text in (_SHIPPED, *problem.referees)]
     trusted = [*chain(*in_turn), *(claim for claim in bounds if claim[0].is_bundled)] or bounds
     for claims in filter(None, (*in_turn, trusted)):
         bound, prover = max((bound, by.name) for by, bound in claims)

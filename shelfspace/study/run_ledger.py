@@ -4,6 +4,7 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple, Self
 
@@ -21,10 +22,11 @@ from shelfspace.study.entrant import Entrant
 from shelfspace.study.environment import cpu, library_versions, machine_text
 from shelfspace.study.facts import Facts
 from shelfspace.study.fingerprints import Fingerprints
+from shelfspace.study.problem_sets import Suite
 from shelfspace.study.referees import Referees
-from shelfspace.study.reference import Reference, Trials, find_reference, without_refuted
+from shelfspace.study.reference import Reference, Trials, judge
 from shelfspace.study.runs import Case
-from shelfspace.study.settings import Settings
+from shelfspace.study.settings import DEFAULT_REFERENCE, Settings
 from shelfspace.study.store import Role, Store, Use
 from shelfspace.study.trial import Trial
 
@@ -97,6 +99,8 @@ class Ledger:
 
     def run_references(self, indices: Iterable[int]) -> None:
         """Let the referees take turns on each problem, until one has said enough."""
+        if self.settings.reference == DEFAULT_REFERENCE:
+            indices = [index for index in indices if not self.facts(index).known]
         while entries := [
             Entry(index, referee, 0)
             for index in indices
@@ -112,9 +116,7 @@ class Ledger:
     def judged(self, index: int) -> tuple[Trials, Reference | None]:
         """A problem's runs after each has been held against the others, and its reference."""
         if index not in self._judged:
-            problem = self.facts(index)
-            trials = without_refuted(problem, self.trials[index])
-            self._judged[index] = trials, find_reference(problem, trials)
+            self._judged[index] = judge(self.facts(index), self.trials[index])
         return self._judged[index]
 
     def comparison(self, entries: Iterable[Entry]) -> Comparison:
@@ -126,7 +128,12 @@ class Ledger:
 
     def _facts(self, index: int) -> Facts:
         problem = self.problems[index]
-        return Facts.of(problem, tuple(by.text for by in self.referees.line_up(problem)))
+        facts = Facts.of(problem, tuple(by.text for by in self.referees.line_up(problem)))
+        return (
+            replace(facts, known=self.problems.known.get(facts.problem_id))
+            if isinstance(self.problems, Suite)
+            else facts
+        )
 
     def _add(self, entry: Entry, trial: Trial) -> None:
         self.trials[entry.problem][entry.candidate, entry.seed] = trial

@@ -8,7 +8,7 @@ import polars as pl
 
 from shelfspace.study.entrant import Entrant
 from shelfspace.study.facts import Facts
-from shelfspace.study.reference import Reference, Trials, find_reference, without_refuted
+from shelfspace.study.reference import Reference, Trials, judge
 from shelfspace.study.trial import Trial
 
 #: The gaps whose time is taken, by the ending of their columns.
@@ -38,9 +38,9 @@ class Case:
 
     @classmethod
     def of(cls, problem: Facts, trials: Trials, shown: Sequence[tuple[Entrant, int]]) -> Self:
-        trials = without_refuted(problem, trials)
+        trials, reference = judge(problem, trials)
         runs = [(by, seed, trials[by, seed].within(by.time_limit)) for by, seed in shown]
-        return cls(problem, find_reference(problem, trials), runs)
+        return cls(problem, reference, runs)
 
 
 def run_table(cases: Mapping[int, Case]) -> pl.DataFrame:

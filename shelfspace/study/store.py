@@ -39,7 +39,7 @@ _LATER_TABLES = (
     "CREATE TABLE IF NOT EXISTS coverage (page TEXT PRIMARY KEY, runs TEXT)",
     """CREATE TABLE IF NOT EXISTS problems (
         problem_id TEXT, store TEXT, category TEXT, product_count INTEGER, empty_objective REAL,
-        referees TEXT, PRIMARY KEY (problem_id, referees))""",
+        referees TEXT, known TEXT, PRIMARY KEY (problem_id, referees, known))""",
     """CREATE TABLE IF NOT EXISTS uses (
         key TEXT, name TEXT, role TEXT, problem_id TEXT, solver TEXT, revision TEXT, asked INTEGER,
         PRIMARY KEY (key, name, role))""",
@@ -123,13 +123,14 @@ class Store:
                 facts.product_count,
                 facts.empty_objective,
                 _json(facts.referees),
+                _json(facts.known and vars(facts.known)),
             )
             for facts in dict.fromkeys(use.problem for use in uses)
         ]
         with self._explained(), self._db:
             self._db.execute("BEGIN IMMEDIATE")
             (turn,) = self._db.execute("SELECT coalesce(max(asked), 0) + 1 FROM uses").fetchone()
-            self._db.executemany("INSERT OR IGNORE INTO problems VALUES (?, ?, ?, ?, ?, ?)", problems)
+            self._db.executemany("INSERT OR IGNORE INTO problems VALUES (?, ?, ?, ?, ?, ?, ?)", problems)
             self._db.executemany(
                 "INSERT INTO uses VALUES (?, ?, ?, ?, ?, ?, ?) "
                 "ON CONFLICT (key, name, role) DO UPDATE SET asked = excluded.asked",

@@ -70,13 +70,15 @@ def finding(comparison: Comparison) -> str:
         return f"{best['solver']} has no known gap on {problems}, at {duration(best['mean_seconds'])} a run."
     if best["mean_absolute_gap"] is None:
         return f"No solver found a plan for the {problems.removeprefix('1 ')}."
+    if skipped := comparison.runs.filter(solver=best["solver"], status="unsupported")["problem"].n_unique():
+        problems = f"the {len(comparison.cases) - skipped:,} of {problems} that it handles"
     names, verb = listed([row["solver"] for row in leaders]), "s" if len(leaders) == 1 else ""
     if best["share_optimal"] == 1:
         text = f"{names} reach{verb and 'es'} the optimum in every run on {problems}"
     else:
         ends = f"come{verb} closest" if len(rows) > len(leaders) else f"end{verb}"
         text = f"{names} {ends} on {problems} with a mean gap of {_gap(best)}"
-    if missing := best["failed"] + best["unsupported"]:
+    if missing := best["failed"]:
         text += f", but without a plan in {counted(missing, 'run')}"
     if len(leaders) > 1:
         return f"{text}; {best['solver']} is the fastest, at {duration(best['mean_seconds'])} a run."

@@ -8,7 +8,7 @@ from shelfspace.reports.charts import chart
 from shelfspace.reports.frontier import lay_out
 from shelfspace.reports.page import render
 from shelfspace.study.comparison import Comparison
-from shelfspace.study.report import curves, findings, plots
+from shelfspace.study.report import curves, findings, league, plots
 from shelfspace.study.report.file import write_page
 from shelfspace.study.run_ledger import Ledger
 from shelfspace.study.statistics import MANY_PROBLEMS
@@ -45,6 +45,7 @@ def comparison_page(comparison: Comparison) -> str:
         method=findings.method(comparison),
         columns=findings.SUMMARY_COLUMNS,
         summary=findings.shown(comparison.summary.rows),
+        league=comparison.standings and (league.sentence(comparison), *league.table(comparison)),
         failures=findings.failures(runs),
         relative=plots.is_relative(comparison),
         overview=points and (lay_out(points, across, up, (440, 240), 17), across, up),

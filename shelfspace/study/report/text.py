@@ -7,7 +7,7 @@ from shelfspace.reports import markup
 from shelfspace.reports.text import json_text, paragraph, printable, text_table
 from shelfspace.reports.wording import amount, counted, duration, percent
 from shelfspace.study.comparison import Comparison
-from shelfspace.study.report import findings
+from shelfspace.study.report import findings, league
 from shelfspace.study.run_ledger import Ledger
 
 STYLES = ("table", "json", "csv", "markdown", "latex")
@@ -28,6 +28,7 @@ def comparison_text(comparison: Comparison, style: str, last_words: str = "") ->
             "runs": comparison.runs.to_dicts(),
             "summary": comparison.summary.rows,
             "summary_by_category": comparison.by_category.to_dicts(),
+            "standings": comparison.standings,
             "tests": [asdict(test) for test in comparison.summary.tests],
         }
         return json_text(document) + "\n"
@@ -54,7 +55,10 @@ def _parts(comparison: Comparison) -> Iterator[str]:
     ]
     yield text_table(["solver", *(column.header for column in columns)], rows)
     yield "\n".join(map(paragraph, findings.notes(comparison)))
-    if comparison.runs["category"].n_unique() > 1:
+    if comparison.standings:
+        yield paragraph(league.sentence(comparison))
+        yield text_table(*league.table(comparison))
+    elif comparison.runs["category"].n_unique() > 1:
         yield _categories(comparison)
     yield "\n".join(
         printable(f"{solver}: {status} in {counted(count, 'run')}: {message}")
@@ -70,8 +74,17 @@ def _to_publish(comparison: Comparison, style: str) -> str:
         [row["solver"], *(c.text(row) for c in columns)] for row in findings.shown(comparison.summary.rows)
     ]
     notes = " ".join([findings.method(comparison), *findings.notes(comparison), *comparison.cautions])
-    if style == "markdown":
-        return f"{markup.markdown_table(headers, rows)}\n\n{markup.markdown_text(notes)}\n"
+    tables = [(headers, rows, notes)]
+    if comparison.standings:
+        tables.append((*league.table(comparison), league.sentence(comparison)))
+    return "\n".join((_markdown if style == "markdown" else _latex)(*table) for table in tables)
+
+
+def _markdown(headers: list[str], rows: markup.Rows, notes: str) -> str:
+    return f"{markup.markdown_table(headers, rows)}\n\n{markup.markdown_text(notes)}\n"
+
+
+def _latex(headers: list[str], rows: markup.Rows, notes: str) -> str:
     comments = "".join(f"% {line}\n" for line in paragraph(markup.latex_text(notes)).splitlines())
     return f"{comments}{markup.latex_table(headers, rows)}\n"
 

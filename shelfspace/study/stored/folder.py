@@ -10,7 +10,7 @@ from pathlib import Path
 from shelfspace.errors import InputError
 from shelfspace.study.entrant import Entrant
 from shelfspace.study.environment import machine_text
-from shelfspace.study.facts import Facts
+from shelfspace.study.facts import Facts, Known
 from shelfspace.study.store import STORE_NAME, Page, check_version, explained, trial_of
 from shelfspace.study.stored.first_release import migrated
 from shelfspace.study.stored.record import Record
@@ -56,7 +56,8 @@ def _read(db: sqlite3.Connection, path: Path) -> Folder:
     uses = []
     if "uses" in tables:
         for row in db.execute("SELECT * FROM problems ORDER BY rowid"):
-            facts = Facts(**{**row, "referees": tuple(json.loads(row["referees"]))})
+            referees, known = tuple(json.loads(row["referees"])), json.loads(row["known"])
+            facts = Facts(**{**row, "referees": referees, "known": known and Known.of(known)})
             problems[facts.problem_id] = joined(problems.get(facts.problem_id, facts), facts)
         uses = db.execute("SELECT * FROM uses ORDER BY rowid").fetchall()
     records = [
@@ -81,4 +82,5 @@ def _read(db: sqlite3.Connection, path: Path) -> Folder:
 
 def joined(facts: Facts, more: Facts) -> Facts:
     """What two studies know of one problem."""
-    return replace(facts, referees=tuple(dict.fromkeys(facts.referees + more.referees)))
+    referees = tuple(dict.fromkeys(facts.referees + more.referees))
+    return replace(facts, referees=referees, known=more.known or facts.known)

@@ -1,0 +1,81 @@
+"""What ships with the standard suite: `references` proves optima and bounds, `solvers` races the bundled ones.
+
+Both rewrite plugins/shelfspace_generated/standard.json, and `solvers` the table in docs/standard.md.
+"""
+
+import argparse
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+import shelfspace
+from shelfspace.reports.markup import markdown_table
+from shelfspace.study.comparing import run_comparison
+from shelfspace.study.environment import cpu
+from shelfspace.study.facts import problem_id
+from shelfspace.study.opening import open_study
+from shelfspace.study.report import league
+from shelfspace_generated import standard
+
+PAGE = Path(__file__).parents[1] / "docs" / "standard.md"
+TIME_LIMIT, SEEDS = 0.5, 2
+
+
+def references(seconds: float, only: str) -> None:
+    """An entry that is proven stays, and any other can only improve."""
+    before, after = standard.known(), {}
+    for problem in standard.problems():
+        name, key = str(problem.category), problem_id(problem)
+        entry = before.get(key, {"name": name, "family": re.sub(r" \d.*", "", name)})
+        if only in name and not ("bound" in entry and problem.is_optimal(entry["objective"], entry["bound"])):
+            result = shelfspace.solve(problem, "blocks" if problem.blocks else "exact", time_limit=seconds)
+            if result.objective is None or result.bound is None:
+                raise SystemExit(f"{name}: {result.message or 'no bound'}")
+            entry["solver"] = result.solver
+            entry["objective"] = min(result.objective, entry.get("objective", result.objective))
+            entry["bound"] = max(result.bound, entry.get("bound", result.bound))
+            print(f"{name}: {result.status}, {result.objective:.9g} against {result.bound:.9g}", flush=True)
+        if "bound" in entry:
+            after[key] = entry
+    _save(after)
+
+
+def solvers() -> None:
+    options = {"seeds": SEEDS, "time_limit": TIME_LIMIT}
+    comparison = run_comparison(open_study("standard", None, options))
+    known, objective = standard.known(), pl.col("objective")
+    means = (
+        comparison.runs.filter(pl.col("status") != "unsupported")
+        .group_by("problem_id", "solver", maintain_order=True)
+        .agg(pl.when(objective.null_count() == 0).then(objective.mean()))
+    )
+    for key, entry in known.items():
+        entry["time_limit"] = TIME_LIMIT
+        entry["results"] = dict(means.filter(problem_id=key).drop("problem_id").rows())
+    _save(known)
+    headers, rows = league.table(run_comparison(open_study("standard", "proportional", options)))
+    table = markdown_table(headers, [[row[0].removeprefix("> "), *row[1:]] for row in rows])
+    method = (
+        f"Mean gaps over {SEEDS} seeds, with default options and at most {TIME_LIMIT:g} s a run, on {cpu()}:"
+    )
+    start, end = "<!-- benchmarks.standard -->", "<!-- end -->"
+    above, _, rest = PAGE.read_text(encoding="utf-8").partition(start)
+    PAGE.write_text(f"{above}{start}\n{method}\n\n{table}\n\n{end}{rest.partition(end)[2]}", encoding="utf-8")
+    print(table)
+
+
+def _save(known: dict[str, Any]) -> None:
+    lines = ",\n".join(f"{json.dumps(key)}: {json.dumps(entry)}" for key, entry in known.items())
+    standard.KNOWN.write_text(f"{{\n{lines}\n}}\n", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("what", choices=["references", "solvers"])
+    parser.add_argument("--seconds", type=float, default=10, help="for each reference that is not yet proven")
+    parser.add_argument("--only", default="", help="the references of problems with this in their name")
+    given = parser.parse_args()
+    references(given.seconds, given.only) if given.what == "references" else solvers()
