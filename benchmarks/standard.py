@@ -1,4 +1,4 @@
-"""What ships with the standard suite: `references` proves optima and bounds, `solvers` races the bundled ones.
+"""What ships with the standard suite: `references` proves optima and bounds, `solvers` runs ours.
 
 Both rewrite plugins/shelfspace_generated/standard.json, and `solvers` the table in docs/standard.md.
 """
@@ -26,21 +26,26 @@ TIME_LIMIT, SEEDS = 0.5, 2
 
 def references(seconds: float, only: str) -> None:
     """An entry that is proven stays, and any other can only improve."""
-    before, after = standard.known(), {}
-    for problem in standard.problems():
-        name, key = str(problem.category), problem_id(problem)
-        entry = before.get(key, {"name": name, "family": re.sub(r" \d.*", "", name)})
-        if only in name and not ("bound" in entry and problem.is_optimal(entry["objective"], entry["bound"])):
-            result = shelfspace.solve(problem, "blocks" if problem.blocks else "exact", time_limit=seconds)
-            if result.objective is None or result.bound is None:
-                raise SystemExit(f"{name}: {result.message or 'no bound'}")
+    problems = {problem_id(problem): problem for problem in standard.problems()}
+    known = standard.known()
+    for key, problem in problems.items():
+        name, entry = str(problem.category), known.get(key)
+        if only not in name or (entry and problem.is_optimal(entry["objective"], entry["bound"])):
+            continue
+        result = shelfspace.solve(problem, "blocks" if problem.blocks else "exact", time_limit=seconds)
+        print(
+            f"{name}: {result.status}, {result.objective} against {result.bound}",
+            result.message or "",
+            flush=True,
+        )
+        if result.objective is not None and result.bound is not None:
+            entry = known.setdefault(key, {"name": name, "family": re.sub(r" \d.*", "", name)})
             entry["solver"] = result.solver
             entry["objective"] = min(result.objective, entry.get("objective", result.objective))
             entry["bound"] = max(result.bound, entry.get("bound", result.bound))
-            print(f"{name}: {result.status}, {result.objective:.9g} against {result.bound:.9g}", flush=True)
-        if "bound" in entry:
-            after[key] = entry
-    _save(after)
+            _save({key: known[key] for key in problems if key in known})
+    if lacking := [str(problem.category) for key, problem in problems.items() if key not in known]:
+        raise SystemExit(f"Without a reference: {'; '.join(lacking)}")
 
 
 def solvers() -> None:

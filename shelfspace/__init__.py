@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from shelfspace.reading.problems import read_problem, read_problems
     from shelfspace.sales.estimating import estimate
     from shelfspace.selection.selecting import select
+    from shelfspace.selection.tuning import tune
     from shelfspace.solving import solve, solve_all
     from shelfspace.study.comparing import compare
     from shelfspace.study.stored.reporting import read_runs, report
@@ -67,6 +68,7 @@ _MODULES = {
     "reading.problems": ["read_problem", "read_problems"],
     "sales.estimating": ["estimate"],
     "selection.selecting": ["select"],
+    "selection.tuning": ["tune"],
     "solving": ["solve", "solve_all"],
     "study.comparing": ["compare"],
     "study.stored.reporting": ["read_runs", "report"],
@@ -117,6 +119,7 @@ __all__ = [
     "solve_all",
     "solvers",
     "summarize",
+    "tune",
 ]  # fmt: skip
 
 if not TYPE_CHECKING:

@@ -8,7 +8,7 @@ _Item = TypeVar("_Item")
 
 
 def tracked(items: Iterable[_Item], total: int, description: str) -> Iterable[_Item]:
-    if total < 2 or not sys.stderr.isatty():
+    if total < 2 or not description or not sys.stderr.isatty():
         return items
     from rich.console import Console
     from rich.progress import track

@@ -131,7 +131,7 @@ def _shelves(count: int, width: float, has_factors: bool) -> Table:
 
 
 def _present(products: Table, shelves: Table, needs: list[float], draws: Random) -> Table:
-    """A plan that fits and is out of date: each product in turn, on the emptiest shelf that is high enough."""
+    """A plan that fits and is out of date: each product in turn, on the emptiest shelf that takes it."""
     room = [round(10 * width) for width in shelves["width"]]
     table: Table = {"current_facings": [], "current_shelf": []}
     for product, need in enumerate(needs):

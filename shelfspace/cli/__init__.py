@@ -20,6 +20,7 @@ from shelfspace.cli.report import report
 from shelfspace.cli.select import select
 from shelfspace.cli.solve import solve
 from shelfspace.cli.solvers import solvers
+from shelfspace.cli.tune import tune
 from shelfspace.errors import Incomplete, ShelfspaceError
 from shelfspace.streams import keep_every_character, reserve_stdout
 
@@ -31,7 +32,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (solve, inspect, compare, report, select, estimate, backtest, export, solvers):
+for command in (solve, inspect, compare, report, tune, select, estimate, backtest, export, solvers):
     app.command()(flattened(command))
 app.add_typer(plugin, name="plugin")
 

@@ -22,7 +22,10 @@ class StudyFlags:
         ),
     ]
     solvers: Annotated[
-        list[str] | None, flag("--solver", "SPEC", "Repeatable; name:option=1|2 is a grid (all solvers).")
+        list[str] | None,
+        flag(
+            "--solver", "SPEC", "Repeatable; name:option=1|2 is a grid, 1..2 a range to tune (all solvers)."
+        ),
     ] = None
     seeds: Annotated[int | None, flag("--seeds", "N", "How many seeds a stochastic solver gets (10).")] = None
     iterations: Annotated[int | None, flag("--iterations", "N", "A budget in iterations.")] = None

@@ -46,6 +46,7 @@ Seed = Annotated[int, typer.Option("--seed", metavar="N", help="The same seed gi
 Plugins = Annotated[list[Path] | None, flag("--plugin", "FILE.py", "Load a plugin file. Repeatable.")]
 TimeLimit = Annotated[float | None, flag("--time-limit", "SECONDS", "The most that one run may take.")]
 Jobs = Annotated[int | None, flag("--jobs", "N", "Worker processes (one for each core).")]
+Trials = Annotated[int | None, flag("--trials", "N", "How many settings of a SPEC with ranges to try (50).")]
 Cluster = Annotated[str | None, flag("--cluster", "ADDRESS", "Run on this Dask scheduler.")]
 
 

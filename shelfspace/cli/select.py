@@ -24,6 +24,7 @@ def select(
     stores: Annotated[
         int | None, flag("--stores", "N", "How many stores to sample in a category (10).")
     ] = None,
+    trials: flags.Trials = None,
     study: StudyFlags,
     style: flags.FormatFlag = Format.TABLE,
 ) -> None:
@@ -31,6 +32,7 @@ def select(
     from shelfspace.selection.need import DEFAULT_TOLERANCE, Need
     from shelfspace.selection.report.text import selection_text
     from shelfspace.selection.sampling import DEFAULT_STORES
+    from shelfspace.selection.search import DEFAULT_TRIALS
     from shelfspace.selection.selecting import run_selection
 
     if output and output.suffix.lower() != ".toml":
@@ -44,7 +46,12 @@ def select(
         DEFAULT_TOLERANCE if tolerance is None else _fraction("--tolerance", tolerance),
     )
     ledger = study.open()
-    selection = run_selection(ledger, need, DEFAULT_STORES if stores is None else stores)
+    selection = run_selection(
+        ledger,
+        need,
+        DEFAULT_STORES if stores is None else stores,
+        DEFAULT_TRIALS if trials is None else trials,
+    )
     try:
         if output and selection.policy.choices:
             selection.policy.write(output)

@@ -16,7 +16,9 @@ from shelfspace.selection.race import race
 from shelfspace.selection.result import Cost, Selection
 from shelfspace.selection.sampling import DEFAULT_STORES, Sample, samples
 from shelfspace.selection.scoresheet import Scoresheet
+from shelfspace.selection.search import DEFAULT_TRIALS
 from shelfspace.selection.tree import Tree, learn
+from shelfspace.selection.tuning import tuned_candidates
 from shelfspace.study.candidates import Solvers
 from shelfspace.study.opening import open_study
 from shelfspace.study.problem_sets import Problems
@@ -31,26 +33,34 @@ def select(
     max_gap: float | None = None,
     tolerance: float = DEFAULT_TOLERANCE,
     stores: int = DEFAULT_STORES,
+    trials: int = DEFAULT_TRIALS,
     **options: Unpack[StudyOptions],
 ) -> Selection:
     """Choose a solver for each category, from a sample of at most `stores` of its stores.
 
     The choice has the lowest lost sales within `time_limit`, and mean gaps within `tolerance` of the lowest
-    are ranked by time; or it is the fastest within `max_gap`. The other arguments are those of `compare`.
+    are ranked by time; or it is the fastest within `max_gap`. A SPEC with ranges is first tuned, in this
+    many `trials`. The other arguments are those of `compare`.
     """
     ledger = open_study(problems, solvers, options)
-    selection = run_selection(ledger, Need(max_gap, tolerance), stores)
+    selection = run_selection(ledger, Need(max_gap, tolerance), stores, trials)
     ledger.check_report()
     return selection
 
 
-def run_selection(ledger: Ledger, need: Need, stores: int) -> Selection:
+def run_selection(ledger: Ledger, need: Need, stores: int, trials: int = DEFAULT_TRIALS) -> Selection:
     check_count("--stores", stores)
+    check_count("--trials", trials)
     sampled, count = samples(ledger.problems, stores), ledger.settings.seeds
     # The last third of the seeds test what the others chose; the final choice then draws on all.
     training = range(max(count - max(count // 3, 1), 1))
     seeds = range(max(count, len(training) + 1))
     with ledger:
+        tuned = tuned_candidates(
+            ledger, [i for sample in sampled for i in sample.stores[: sample.pilot]], trials
+        )
+        ledger.candidates = list(dict.fromkeys([*ledger.candidates, *tuned]))
+        ledger.forget_search()
         race(ledger, sampled, training, need)
         evaluation = evaluate(ledger, sampled, training, seeds[len(training) :], need)
         race(ledger, sampled, seeds, need)

@@ -34,21 +34,21 @@ class Candidate(Entrant):
         return range(1) if self.spec.solver.deterministic else seeds
 
 
-def candidates(
-    registry: Registry, solvers: Solvers, problems: Sequence[Problem], settings: Settings
-) -> list[Candidate]:
+def as_list(registry: Registry, solvers: Solvers, problems: Sequence[Problem]) -> list[SolverLike]:
     if solvers is None:
         solvers = _without_repeats(registry, list(_available(registry)), problems)
-    elif isinstance(solvers, str | type | Solver):
-        solvers = [solvers]
+    if listed := [solvers] if isinstance(solvers, str | type | Solver) else list(solvers):
+        return listed
+    raise InputError("There is no solver to run: name one with --solver")
+
+
+def candidates(registry: Registry, solvers: Iterable[SolverLike], settings: Settings) -> list[Candidate]:
     found: dict[str, Candidate] = {}
     for solver in solvers:
         for spec in map(registry.spec, grid(solver) if isinstance(solver, str) else [solver]):
             if spec.text in found and type(found[spec.text].spec.solver) is not type(spec.solver):
                 raise InputError(f'Two different solvers are named "{spec.text}": rename one')
             found[spec.text] = Candidate.of(spec.text, _with_budget(spec, settings), settings.limit)
-    if not found:
-        raise InputError("There is no solver to run: name one with --solver")
     return list(found.values())
 
 

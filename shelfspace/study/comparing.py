@@ -5,6 +5,7 @@ from typing import Unpack
 
 import polars as pl
 
+from shelfspace.errors import InputError
 from shelfspace.study.candidates import Solvers
 from shelfspace.study.comparison import Comparison
 from shelfspace.study.opening import open_study
@@ -35,6 +36,10 @@ def compare(problems: Problems, solvers: Solvers = None, **options: Unpack[Study
 
 
 def run_comparison(ledger: Ledger) -> Comparison:
+    for space in ledger.spaces:
+        raise InputError(
+            f'solver "{space.text}": a range is for tune or select. To compare, list values with |'
+        )
     indices, seeds = range(len(ledger.problems)), range(ledger.settings.seeds)
     entries = [
         Entry(index, by, seed) for index in indices for by in ledger.candidates for seed in by.seeds(seeds)

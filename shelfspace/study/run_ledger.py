@@ -16,13 +16,14 @@ from shelfspace.model.problem import Problem
 from shelfspace.progress import tracked
 from shelfspace.running.outcome import Job, Outcome
 from shelfspace.solving import observed_runner
-from shelfspace.study.candidates import Candidate, Solvers, candidates
+from shelfspace.study.candidates import Candidate, Solvers, as_list, candidates
 from shelfspace.study.comparison import Comparison
 from shelfspace.study.entrant import Entrant
 from shelfspace.study.environment import cpu, library_versions, machine_text
 from shelfspace.study.facts import Facts
 from shelfspace.study.fingerprints import Fingerprints
 from shelfspace.study.problem_sets import Suite
+from shelfspace.study.ranges import Space, has_range
 from shelfspace.study.referees import Referees
 from shelfspace.study.reference import Reference, Trials, judge
 from shelfspace.study.runs import Case
@@ -43,13 +44,19 @@ class Ledger:
     """A context that holds the workers and the store. No run is made twice in it."""
 
     def __init__(self, problems: Sequence[Problem], solvers: Solvers, settings: Settings) -> None:
-        self._registry = load_registry(settings.plugins)
+        self.registry = load_registry(settings.plugins)
         self.problems, self.keys, self.settings = problems, keys_of(problems), settings
-        self.candidates = candidates(self._registry, solvers, problems, settings)
-        self.referees = Referees(self._registry, settings)
+        self.given = as_list(self.registry, solvers, problems)
+        ranged = [s for s in self.given if isinstance(s, str) and has_range(s, self.registry)]
+        #: The SPECs with a range, which give candidates only once they are searched.
+        self.spaces = [Space.of(text, self.registry) for text in ranged]
+        self.candidates = candidates(self.registry, [s for s in self.given if s not in ranged], settings)
+        self._by_name = {by.name: by for by in self.candidates}
+        self.referees = Referees(self.registry, settings)
         self.trials: defaultdict[int, dict[tuple[Entrant, int], Trial]] = defaultdict(dict)
         #: The runs that came from the store.
         self.reused: set[Entry] = set()
+        self._searched: set[Entry] = set()
         self.store: Store | None = None
         #: Why the report could not be written. It is raised once the result has been shown.
         self.report_fault: InputError | None = None
@@ -61,7 +68,7 @@ class Ledger:
 
     def __enter__(self) -> Self:
         with ExitStack() as stack:
-            self._runner = observed_runner(self._registry, self.settings.jobs, self.settings.cluster)
+            self._runner = observed_runner(self.registry, self.settings.jobs, self.settings.cluster)
             stack.enter_context(self._runner)
             if self.settings.out is not None:
                 self.store = Store(self.settings.out)
@@ -73,12 +80,19 @@ class Ledger:
     def __exit__(self, *_: object) -> None:
         self._stack.close()
 
+    def candidate(self, spec: str) -> Candidate:
+        if spec not in self._by_name:
+            (self._by_name[spec],) = candidates(self.registry, [spec], self.settings)
+        return self._by_name[spec]
+
     def run(self, entries: Iterable[Entry], description: str, role: Role = "compared") -> None:
         keys = {
             entry: self._key(entry) if self.store else ""
             for entry in entries
             if entry[1:] not in self.trials[entry.problem]
         }
+        if role == "search":
+            self._searched.update(keys)
         if self.store and keys:
             uses = (
                 Use(key, self.facts(index), by, self._solver_print(by))
@@ -108,6 +122,14 @@ class Ledger:
         ]:
             self.run(entries, "References", "reference")
             indices = [entry.problem for entry in entries]
+
+    def forget_search(self) -> None:
+        """Leave the runs of a search for options to the store, so that they are evidence for nothing."""
+        for index, by, seed in self._searched:
+            del self.trials[index][by, seed]
+        self.reused -= self._searched
+        self._searched.clear()
+        self._judged.clear()
 
     def check_report(self) -> None:
         if self.report_fault:

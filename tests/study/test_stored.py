@@ -49,7 +49,7 @@ def test_folders_merge_by_problem_and_share_their_references(compare, shelf, tmp
 def test_an_id_follows_the_data_and_not_the_last_bit(compare, shelf):
     problems = [shelf(), shelf(200 + 1e-13), shelf(200.001), shelf(demand="poisson"), shelf(category="tea")]
     same, *others = compare("fixed", problems)["problem_id"]
-    assert same == others[0] == "PINNED"  # Stored folders and shipped optima rely on it.
+    assert same == others[0] == "29816d12f6482b28"  # Stored folders and shipped optima rely on it.
     assert len(set(others)) == 4
 
 

@@ -1,6 +1,6 @@
 """A comparison for the terminal."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 
 from shelfspace.reports import markup
@@ -47,34 +47,42 @@ def whereabouts(ledger: Ledger) -> str:
     )
 
 
+def summary_table(comparison: Comparison, corner: str = "solver") -> str:
+    return text_table(*_summary(comparison, findings.SUMMARY_COLUMNS, corner))
+
+
+def _summary(
+    comparison: Comparison, columns: Sequence[findings.Column], corner: str = "solver"
+) -> tuple[list[str], list[list[str]]]:
+    rows = findings.shown(comparison.summary.rows)
+    cells = [[row["solver"], *(column.text(row) for column in columns)] for row in rows]
+    return [corner, *(column.header for column in columns)], cells
+
+
+def failure_lines(comparison: Comparison) -> str:
+    return "\n".join(
+        printable(f"{solver}: {status} in {counted(count, 'run')}: {message}")
+        for solver, status, count, message in findings.failures(comparison.runs)
+    )
+
+
 def _parts(comparison: Comparison) -> Iterator[str]:
     yield paragraph(findings.finding(comparison))
-    columns = findings.SUMMARY_COLUMNS
-    rows = [
-        [row["solver"], *(c.text(row) for c in columns)] for row in findings.shown(comparison.summary.rows)
-    ]
-    yield text_table(["solver", *(column.header for column in columns)], rows)
+    yield summary_table(comparison)
     yield "\n".join(map(paragraph, findings.notes(comparison)))
     if comparison.standings:
         yield paragraph(league.sentence(comparison))
         yield text_table(*league.table(comparison))
     elif comparison.runs["category"].n_unique() > 1:
         yield _categories(comparison)
-    yield "\n".join(
-        printable(f"{solver}: {status} in {counted(count, 'run')}: {message}")
-        for solver, status, count, message in findings.failures(comparison.runs)
-    )
+    yield failure_lines(comparison)
 
 
 def _to_publish(comparison: Comparison, style: str) -> str:
     """The summary, with what its caption must say: under it, or in LaTeX as comments."""
     columns = [c for c in findings.SUMMARY_COLUMNS if style == "markdown" or c.header in _PUBLISHED]
-    headers = ["solver", *(column.header for column in columns)]
-    rows = [
-        [row["solver"], *(c.text(row) for c in columns)] for row in findings.shown(comparison.summary.rows)
-    ]
     notes = " ".join([findings.method(comparison), *findings.notes(comparison), *comparison.cautions])
-    tables = [(headers, rows, notes)]
+    tables = [(*_summary(comparison, columns), notes)]
     if comparison.standings:
         tables.append((*league.table(comparison), league.sentence(comparison)))
     return "\n".join((_markdown if style == "markdown" else _latex)(*table) for table in tables)
