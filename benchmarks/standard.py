@@ -6,6 +6,7 @@ Both rewrite plugins/shelfspace_generated/standard.json, and `solvers` the table
 import argparse
 import json
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,13 +16,15 @@ import shelfspace
 from shelfspace.reports.markup import markdown_table
 from shelfspace.study.comparing import run_comparison
 from shelfspace.study.environment import cpu
-from shelfspace.study.facts import problem_id
+from shelfspace.study.facts import Known, problem_id
 from shelfspace.study.opening import open_study
 from shelfspace.study.report import league
 from shelfspace_generated import standard
 
 PAGE = Path(__file__).parents[1] / "docs" / "standard.md"
 TIME_LIMIT, SEEDS = 0.5, 2
+#: With blocks, only `milp` gives a proof, and only for so few products.
+_MOST_FOR_MILP = 12
 
 
 def references(seconds: float, only: str) -> None:
@@ -32,7 +35,7 @@ def references(seconds: float, only: str) -> None:
         name, entry = str(problem.category), known.get(key)
         if only not in name or (entry and problem.is_optimal(entry["objective"], entry["bound"])):
             continue
-        result = shelfspace.solve(problem, "blocks" if problem.blocks else "exact", time_limit=seconds)
+        result = _reference(problem, seconds)
         print(
             f"{name}: {result.status}, {result.objective} against {result.bound}",
             result.message or "",
@@ -40,12 +43,20 @@ def references(seconds: float, only: str) -> None:
         )
         if result.objective is not None and result.bound is not None:
             entry = known.setdefault(key, {"name": name, "family": re.sub(r" \d.*", "", name)})
-            entry["solver"] = result.solver
+            entry["solver"] = result.solver.partition(":")[0]
             entry["objective"] = min(result.objective, entry.get("objective", result.objective))
             entry["bound"] = max(result.bound, entry.get("bound", result.bound))
             _save({key: known[key] for key in problems if key in known})
     if lacking := [str(problem.category) for key, problem in problems.items() if key not in known]:
         raise SystemExit(f"Without a reference: {'; '.join(lacking)}")
+
+
+def _reference(problem: shelfspace.Problem, seconds: float) -> shelfspace.Result:
+    if not problem.blocks:
+        return shelfspace.solve(problem, f"exact:effort={seconds / 2}")
+    if len(problem.products) <= _MOST_FOR_MILP:
+        return shelfspace.solve(problem, "milp:patience=none")
+    return shelfspace.solve(problem, "blocks", time_limit=seconds)
 
 
 def solvers() -> None:
@@ -61,8 +72,11 @@ def solvers() -> None:
         entry["time_limit"] = TIME_LIMIT
         entry["results"] = dict(means.filter(problem_id=key).drop("problem_id").rows())
     _save(known)
-    headers, rows = league.table(run_comparison(open_study("standard", "proportional", options)))
-    table = markdown_table(headers, [[row[0].removeprefix("> "), *row[1:]] for row in rows])
+    cases = {
+        index: replace(case, problem=replace(case.problem, known=Known.of(known[case.problem.problem_id])))
+        for index, case in comparison.cases.items()
+    }
+    table = markdown_table(*league.table(replace(comparison, cases=cases)))
     method = (
         f"Mean gaps over {SEEDS} seeds, with default options and at most {TIME_LIMIT:g} s a run, on {cpu()}:"
     )

@@ -39,8 +39,8 @@ FAMILIES = {
         Recipe(2000, 1, 1),
     ],
     "bays": [
-        *(Recipe(10, 3, 0.8), Recipe(20, 4, 1.6), Recipe(30, 5, 0.7), Recipe(60, 5, 1.4)),
-        *(Recipe(120, 10, 1), Recipe(250, 15, 1.5), Recipe(600, 25, 0.9)),
+        *(Recipe(10, 3, 0.8), Recipe(20, 4, 1.1), Recipe(30, 5, 0.7), Recipe(60, 5, 1.4)),
+        *(Recipe(120, 10, 1), Recipe(250, 15, 1.2), Recipe(600, 25, 0.9)),
     ],
     "substitution": [
         *(Recipe(10, 1, 0.7), Recipe(40, 1, 0.4), Recipe(200, 1, 1.1), Recipe(1000, 1, 0.7)),
@@ -55,8 +55,8 @@ FAMILIES = {
         *(Recipe(40, 4, 1.2, "changes"), Recipe(200, 1, 0.9, "share"), Recipe(50, 5, 1.1, "share")),
     ],
     "blocks": [
-        *(Recipe(10, 3, 1), Recipe(20, 4, 1.3), Recipe(40, 5, 0.9), Recipe(80, 10, 1.4)),
-        Recipe(200, 15, 1.1),
+        *(Recipe(10, 3, 0.7), Recipe(12, 2, 1), Recipe(30, 4, 0.6), Recipe(80, 10, 0.7)),
+        Recipe(200, 15, 0.6),
     ],
 }
 

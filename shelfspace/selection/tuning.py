@@ -98,8 +98,8 @@ def run_tuning(ledger: Ledger, trials: int) -> Tuning:
     found = Best(
         best.text,
         gaps[best.text],
-        default and default.name,
-        default and gaps[default.name],
+        default.name if default else None,
+        gaps[default.name] if default else None,
         " and ".join(unseen) or "nothing",
     )
     tried = [(by.text, score) for by, score in search.scores.items()]

@@ -58,3 +58,16 @@ def test_a_study_of_all_solvers_leaves_out_repeats_and_has_a_shorter_limit():
     one, several = generate(4), generate(4, shelves=2)
     assert limits([one, several]).keys() - limits([one]).keys() == {"lagrange"}
     assert (limits([one])["milp"], limits([one], ["lagrange", "exact"])["lagrange"]) == (10, 60)
+
+
+@pytest.mark.parametrize(("claim", "reference", "kind"), [(100, 100, "optimal"), (115, 110, "best_known")])
+def test_a_shipped_optimum_counts_unless_a_plan_refutes_it(compare, plugin, shelf, claim, reference, kind):
+    known = {compare("fixed")["problem_id"][0]: {"objective": claim, "bound": claim, "solver": "hearsay"}}
+
+    class Source:
+        @shelfspace.hookimpl
+        def shelfspace_problem_sources(self):
+            return [shelfspace.ProblemSource("mine", lambda: [shelf()], lambda: known)]
+
+    runs = compare(["fixed", "fixed:facings=80"], "mine", plugins=[plugin, Source()], reference="auto")
+    assert runs["reference", "reference_kind"].row(0) == (reference, kind)

@@ -19,7 +19,9 @@ def write_figures(comparison: Comparison, folder: Path, kinds: Sequence[str]) ->
     written = []
     with figures.journal_style():
         for name, figure in _figures(comparison):
-            for kind in kinds if figure else ():
+            if figure is None:
+                continue
+            for kind in kinds:
                 written.append(folder / f"{name}.{kind}")
                 figures.save(figure, written[-1])
     return written

@@ -15,7 +15,7 @@ from shelfspace.reports.wording import counted
 from shelfspace.study.entrant import Entrant
 from shelfspace.study.environment import machine_text
 from shelfspace.study.facts import Facts, digest
-from shelfspace.study.store import Page, trial_of
+from shelfspace.study.store import Page, Role, trial_of
 from shelfspace.study.stored.record import Record
 
 Rows = list[sqlite3.Row]
@@ -58,10 +58,10 @@ def migrated(rows: Rows, pages: Sequence[Page]) -> tuple[list[Record], list[str]
                 text, cpu = row["solver"], row["cpu"]
                 by = Entrant(_name(text, names), text, row["time_limit"], row["package"] == "shelfspace")
                 machine = machine_text(cpu, json.loads(row["libraries"]))
-                role = "reference" if is_reference(row) else "compared"
+                role: Role = "reference" if is_reference(row) else "compared"
                 records.append(
                     Record(facts, by, row["seed"], trial_of(row), role, cpu, machine, None, number)
-                )  # type: ignore[arg-type]
+                )
     doubt = (
         f"{counted(guessed, 'problem')} that release 1.0.0 stored share their store and category, so their "
         "runs are told apart by their order alone. Make them again before you publish their gaps."
