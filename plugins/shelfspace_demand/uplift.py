@@ -14,8 +14,9 @@ from shelfspace import Floats, History, Ints
 
 #: A plain level is the mean of the days this near, with so many days' worth of the whole history's.
 _NEAR_DAYS, _PRIOR_DAYS, _HALF_LIFE = 120, 20.0, 120.0
-#: A calendar is ignored below the first of these z-scores, and believed in full above the second.
-_DOUBTED, _BELIEVED = 2.0, 3.2
+#: A calendar is ignored while z² is below this plus `_EACH` × ln(promoted weeks): a real one that has
+#: many weeks shows far more clearly. It is believed in full at a z that is `_RAMP` higher.
+_DOUBTED, _EACH, _RAMP = 4.0, 1.5, 1.2
 #: Variances of a logarithm before any evidence: among products' uplifts, and among one's promotions.
 _VARIETY, _FICKLENESS = 0.25, 0.15
 #: Variance over mean up to this is the noise of counts, which matters less the more is sold.
@@ -101,7 +102,8 @@ def _belief(units: Floats, seen: Floats, promoted: Floats, period: float) -> flo
     contrast = (promoted - promoted.sum(axis=1, keepdims=True) / count) * seen
     persistence = _persistence(residuals[promoted.any(axis=1)], period)
     z = np.vdot(contrast, residuals) / np.sqrt(persistence * np.vdot(contrast, contrast) + _TINY)
-    return float(np.clip((z - _DOUBTED) / (_BELIEVED - _DOUBTED), 0, 1))
+    doubted = np.sqrt(_DOUBTED + _EACH * np.log(max(promoted.sum() * period / 7, 1)))
+    return float(np.clip((z - doubted) / _RAMP, 0, 1))
 
 
 def _persistence(residuals: Floats, period: float) -> float:
