@@ -141,24 +141,20 @@ def test_agrees_with_enumeration(enumerated, solver, shelves, substitution, prov
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
-def test_under_substitution_no_solver_passes_off_a_simpler_problems_optimum(solver):
-    result = shelfspace.solve(generate(8, substitution=0.5), SOLVERS[solver])
-    assert result.status == ("unsupported" if solver in ("exact", "milp", "lagrange") else "feasible")
-    assert result.bound is None
+def test_under_substitution_no_solver_passes_off_a_simpler_problems_optimum(solver, enumerated):
+    problem = shelfspace.read_problem(THREE, shelf_width=60, substitution=0.5)
+    result = shelfspace.solve(problem, SOLVERS[solver])
+    if solver in ("auto", "exact", "blocks"):
+        assert (result.status, result.bound) == ("optimal", pytest.approx(enumerated(problem), rel=1e-8))
+    else:
+        assert result.status == ("unsupported" if solver in ("milp", "lagrange") else "feasible")
+        assert result.bound is None
 
 
-@pytest.mark.parametrize(
-    ("options", "solver"),
-    [
-        ({"count": 50}, "exact"),
-        ({"count": 50, "substitution": 0.3}, "anneal"),
-        ({"count": 6, "shelves": 2}, "milp"),
-        ({"count": 50, "shelves": 4}, "lagrange"),
-    ],
-)
-def test_auto_is_the_default_and_names_the_solver_that_ran(options, solver):
-    result = shelfspace.solve(generate(**options))
-    assert result.solver.partition(":")[0] == solver
+@pytest.mark.parametrize("options", [{}, {"substitution": 0.3}, {"shelves": 4}])
+def test_auto_is_the_default_and_names_the_solver_that_ran(options):
+    result = shelfspace.solve(generate(30, **options))
+    assert (result.solver.partition(":")[0], result.status) == ("exact", "optimal")
     assert result.reason.startswith("auto: ")
     assert result.facings.any()
 
