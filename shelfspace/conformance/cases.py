@@ -18,6 +18,8 @@ def small_cases(features: Collection[str]) -> list[Case]:
     mixes = [mix for count in range(1, len(features) + 1) for mix in combinations(sorted(features), count)]
     for number, mix in enumerate(mixes):
         repeats = 3 if len(mix) == 1 else 1
+        if "blocks" in mix and 1 < len(mix) < len(features):  # They bind only on several shelves.
+            repeats = int("several_shelves" in mix and len(mix) <= 3)
         cases += [generated(4, mix, 10 * number + seed) for seed in range(repeats)]
     handled = [case for case in cases if case.problem.features <= set(features)]
     return sorted(handled, key=lambda case: case.size)
