@@ -1,15 +1,16 @@
 """A study's solvers among those whose results ship with its problems."""
 
-import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Container, Iterable, Iterator
 from statistics import fmean
 from typing import TypedDict
 
 from shelfspace.study.runs import Case
 
-#: Mean gaps this close share a rank.
+#: Gaps this close are equal.
 _TIE = 1e-9
+#: A solver's mean gap on each problem that it declares; None where some run had no plan.
+Gaps = dict[int, float | None]
 
 
 class Standing(TypedDict):
@@ -36,45 +37,56 @@ def contested(cases: Iterable[Case]) -> list[Case]:
 
 
 def standings(cases: Iterable[Case]) -> list[Standing]:
-    """Best first: by the number of problems with a plan, then by the mean gap."""
-    gaps: dict[tuple[str, bool], dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
-    sizes: dict[str, int] = defaultdict(int)
+    """A solver's rank is one more than the number that beat it, each on the problems that both declare."""
     cases = contested(cases)
-    own = {by.name for case in cases for by, _, _ in case.runs}
-    for case in cases:
-        known, reference = case.problem.known, case.reference
-        assert known
-        assert reference
-        sizes[known.family] += 1
-        objectives: dict[tuple[str, bool], list[float | None]] = defaultdict(list)
-        for by, _, trial in case.runs:
-            objectives[by.name, False].append(trial.objective)
-        objectives |= {(name, True): [objective] for name, objective in known.results if name not in own}
-        for solver, values in objectives.items():
-            of_family = gaps[solver][known.family]
-            if None not in values:
-                of_family.append(
-                    (fmean(value or 0.0 for value in values) - reference.value) / reference.scale
-                )
-    rows = [
-        Standing(
-            solver=name,
-            rank=0,
-            is_shipped=is_shipped,
-            problems=sum(map(len, by_family.values())),
-            mean_gap=_mean([gap for found in by_family.values() for gap in found]),
-            mean_gaps={family: _mean(by_family[family]) for family in sizes},
-            incomplete=[family for family, size in sizes.items() if len(by_family[family]) < size],
+    families = [case.problem.known.family for case in cases if case.problem.known]
+    own = {by.name: None for case in cases for by, _, _ in case.runs}
+    gaps: dict[str, Gaps] = defaultdict(dict, {name: {} for name in own})
+    for number, case in enumerate(cases):
+        for name, gap in _gaps(case, own):
+            gaps[name][number] = gap
+    rows = []
+    for name, found in gaps.items():
+        planned = {number: gap for number, gap in found.items() if gap is not None}
+        of_family = {
+            family: [gap for number, gap in planned.items() if families[number] == family]
+            for family in families
+        }
+        rows.append(
+            Standing(
+                solver=name,
+                rank=1 + sum(_beats(other, found) for other in gaps.values()) if found else len(gaps),
+                is_shipped=name not in own,
+                problems=len(planned),
+                mean_gap=_mean(list(planned.values())),
+                mean_gaps={family: _mean(values) for family, values in of_family.items()},
+                incomplete=[
+                    family for family, values in of_family.items() if len(values) < families.count(family)
+                ],
+            )
         )
-        for (name, is_shipped), by_family in gaps.items()
-    ]
-    for row in rows:
-        row["rank"] = 1 + sum(_merit(other, _TIE) < _merit(row) for other in rows)
     return sorted(rows, key=lambda row: (row["rank"], row["is_shipped"], row["solver"]))
 
 
-def _merit(row: Standing, handicap: float = 0.0) -> tuple[int, float]:
-    return -row["problems"], math.inf if row["mean_gap"] is None else row["mean_gap"] + handicap
+def _gaps(case: Case, own: Container[str]) -> Iterator[tuple[str, float | None]]:
+    if not (case.problem.known and (reference := case.reference)):
+        return
+    objectives = {name: [objective] for name, objective in case.problem.known.results if name not in own}
+    for by, _, trial in case.runs:
+        if trial.status != "unsupported":
+            objectives.setdefault(by.name, []).append(trial.objective)
+    for name, values in objectives.items():
+        planned = [(value - reference.value) / reference.scale for value in values if value is not None]
+        yield name, fmean(planned) if len(planned) == len(values) else None
+
+
+def _beats(gaps: Gaps, other: Gaps) -> bool:
+    """On more problems than it loses, or else by more plans, or else by the mean gap."""
+    pairs = [(gap, other[number]) for number, gap in gaps.items() if number in other]
+    plans = sum((theirs is None) - (ours is None) for ours, theirs in pairs)
+    leads = [theirs - ours for ours, theirs in pairs if ours is not None and theirs is not None]
+    wins = plans + sum((lead > _TIE) - (lead < -_TIE) for lead in leads)
+    return (wins, plans, _mean(leads) or 0) > (0, 0, _TIE)
 
 
 def _mean(values: list[float]) -> float | None:

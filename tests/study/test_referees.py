@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pytest
 
@@ -71,3 +73,24 @@ def test_a_shipped_optimum_counts_unless_a_plan_refutes_it(compare, plugin, shel
 
     runs = compare(["fixed", "fixed:facings=80"], "mine", plugins=[plugin, Source()], reference="auto")
     assert runs["reference", "reference_kind"].row(0) == (reference, kind)
+
+
+def test_solvers_are_placed_by_the_problems_that_both_declare(compare, plugin, shelf, tmp_path):
+    problems = [shelf(200), shelf(300)]
+    first, second = compare("fixed", problems)["problem_id"]
+    results = {first: {"narrow": 101, "broad": 150, "flaky": 100}, second: {"broad": 200, "flaky": None}}
+    known = {
+        key: {"objective": best, "bound": best, "solver": "hearsay", "results": results[key]}
+        for key, best in ((first, 100), (second, 200))
+    }
+
+    class Source:
+        @shelfspace.hookimpl
+        def shelfspace_problem_sources(self):
+            return [shelfspace.ProblemSource("mine", lambda: problems, lambda: known)]
+
+    compare("fixed", "mine", plugins=[plugin, Source()], reference="auto", out=tmp_path)
+    rows = json.loads(shelfspace.report(tmp_path, format="json"))["standings"]
+    # flaky beats narrow on the one problem that they share, and loses to the two that always have a plan.
+    assert {row["solver"]: row["rank"] for row in rows} == {"narrow": 2, "fixed": 2, "broad": 3, "flaky": 3}
+    assert rows[0]["mean_gap"] == pytest.approx((0.1 + 0.05) / 2)

@@ -76,7 +76,10 @@ def finding(comparison: Comparison) -> str:
     if best["share_optimal"] == 1:
         text = f"{names} reach{verb and 'es'} the optimum in every run on {problems}"
     else:
+        others = [row["mean_absolute_gap"] for row in rows if row["rank"] > 1]
         ends = f"come{verb} closest" if len(rows) > len(leaders) else f"end{verb}"
+        if any(gap is not None and gap < best["mean_absolute_gap"] for gap in others):
+            ends = f"lead{verb} by the number of plans,"
         text = f"{names} {ends} on {problems} with a mean gap of {_gap(best)}"
     if missing := best["failed"]:
         text += f", but without a plan in {counted(missing, 'run')}"
