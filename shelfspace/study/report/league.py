@@ -12,8 +12,8 @@ def sentence(comparison: Comparison) -> str:
     within = "".join(f", which had {duration(limit)} a run" for limit in limits if limit and len(limits) == 1)
     return (
         f"On {counted(len(cases), 'problem')}, {listed(places, 6)} of {len(rows)} among the bundled solvers"
-        f"{within}. Of two solvers, the one that is closer on more problems wins. A star marks a mean that lacks "
-        "some problems."
+        f"{within}. Of two solvers, the one that is closer on more problems wins. A star marks a mean "
+        "that lacks some problems."
     )
 
 
