@@ -8,7 +8,7 @@ from concurrent.futures import Future, ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 from statistics import median
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import shelfspace
 from benchmarks.blocks.cp_sat import CpSat
@@ -70,7 +70,11 @@ def main() -> None:
     shelfspace.solve(known("aisle", given.data), "blocks:iterations=2")  # It compiles.
     # A process for each task, as OR-Tools and highspy each bring their own HiGHS.
     with ProcessPoolExecutor(given.jobs, max_tasks_per_child=1) as pool:
-        start, peers = partial(pool.submit, runs), (given.peer_seconds,)
+
+        def start(*arguments: Any) -> Future[Runs]:
+            return pool.submit(runs, *arguments)
+
+        peers = (given.peer_seconds,)
         races: dict[str, list[Future[Runs]]] = {}
         for name in BEST_KNOWN:
             make = partial(known, name, given.data)

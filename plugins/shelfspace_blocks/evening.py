@@ -1,6 +1,7 @@
 """Among plans that cost the same, one whose blocks have no empty level and are evenly filled."""
 
 from itertools import product as pairs
+from typing import Any
 
 import numpy as np
 
@@ -10,9 +11,10 @@ from shelfspace import Blocks, Ints, Plan, Problem
 def evened(problem: Problem, blocks: Blocks, plan: Plan) -> Plan:
     """No product that stays as it is in the present plan is moved, and no rectangle grows."""
     facings, shelves = plan.facings, plan.shelves.copy()
-    (products, places), spans = np.indices(problem.shelf_max_facings.shape), facings * problem.widths
+    grid: Any = np.indices(problem.shelf_max_facings.shape)
+    spans = facings * problem.widths
     held = np.minimum(facings[:, None], problem.shelf_max_facings)
-    costs = problem.costs(products, held, places)
+    costs = problem.costs(grid[0], held, grid[1])
     own = np.take_along_axis(costs, shelves[:, None], axis=1)
     is_free = (np.abs(costs - own) <= 1e-13 * abs(problem.empty_objective) / facings.size) & (
         (problem.shelf_min_facings <= facings[:, None]) & (facings[:, None] <= problem.shelf_max_facings)

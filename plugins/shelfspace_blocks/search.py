@@ -76,11 +76,13 @@ class Search:
         # The blocks may cost nothing, or stand in the present plan already: then only their turns are sought.
         for known in filter(None, (self._start, problem.present, self._free)):
             draft = Draft(self.numbering.filling(known, shop.stock), self.numbering.turns(known))
-            self._consider(shop.polish(draft, min(300 * count**2, 1e6), 1.0, turning=100))
-        tasks = shop.first_tasks(_FIRST_EFFORT)
-        for part in np.array_split(tasks, int(tasks[:, 4].sum() + 30 * len(tasks)) // 500_000 + 1):
-            if not self.is_over:
-                shop.fill(part)
+            work = min(300 * count**2, 2e5 if known is self._free else 1e6)
+            self._consider(shop.polish(draft, work, 1.0, turning=100))
+        tasks, reserve = shop.first_tasks(_FIRST_EFFORT), 0.6 * self.run.time_left
+        for part in np.array_split(tasks, int(tasks[:, 4].sum() + 30 * len(tasks)) // 250_000 + 1):
+            shop.fill(part)
+            if self.run.time_left < reserve:  # The rest is needed for a first layout.
+                break
 
     def round(self) -> None:
         shop, rng, problem = self.shop, self.run.rng, self.problem

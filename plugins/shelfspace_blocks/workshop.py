@@ -106,10 +106,11 @@ class Workshop:
         return least.reshape(table.last.shape)[ours]
 
     def first_tasks(self, effort: float) -> Ints:
-        """Each curve around the area that its block would take, and at no width at all."""
+        """Each curve around the area that its block would take, and at no width at all. Tall ones first."""
         blocks, curves = (index.ravel() for index in np.indices(self.curves.reach.shape))
         which = np.unique(self.curves.of_range[self._ranges], return_index=True)[1][curves]
-        low, high = self._ranges[0][which], self._ranges[1][which]
+        order = np.lexsort((which, (self._ranges[0] - self._ranges[1])[which]))
+        blocks, low, high = blocks[order], self._ranges[0][which[order]], self._ranges[1][which[order]]
         widths = self._areas[blocks] / (high - low + 1)
         shares = ((1.1, effort), (0.85, effort), (0.0, 0.0))
         return np.concatenate(
