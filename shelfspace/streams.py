@@ -54,8 +54,10 @@ def take_stdout() -> int:
 
 def reserve_stdout() -> None:
     """For the rest of this process, let only shelfspace's own code write to standard output."""
-    if (old := sys.__stdout__) is not None and sys.stdout is old:
+    if sys.stdout is sys.__stdout__:
         private = os.fdopen(take_stdout(), "wb")
+        old = sys.stdout
+        assert old is not None  # A closed one has just been replaced.
         sys.stdout = _Results(private, old.encoding, old.errors, line_buffering=private.isatty())
         _second_stderr()
 

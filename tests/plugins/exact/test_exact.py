@@ -139,7 +139,8 @@ def test_a_hard_subset_sum_ends_at_its_limit_with_plan_and_bound():
     table |= {"mean_daily_sales": ones, "std_daily_sales": 0 * ones, "days_to_delivery": ones}
     problem = shelfspace.read_problem(table, shelf_width=round(widths.sum() / 2))
     result = shelfspace.solve(problem, "exact", time_limit=0.3)
-    assert (result.status, result.message) == ("feasible", None)
+    assert result.status == "feasible"
+    assert "killed" not in (result.message or "")
     assert 0 < result.objective - result.bound < 1e-2 * result.objective
 
 

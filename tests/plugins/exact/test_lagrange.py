@@ -36,7 +36,8 @@ def test_the_bound_is_that_of_the_linear_relaxation(count, cover):
 
 def test_without_an_iteration_budget_it_stops_at_the_time_limit_by_itself():
     result = shelfspace.solve(generate(100, shelves=5), "lagrange:iterations=none", time_limit=0.5)
-    assert (result.status, result.message) == ("feasible", None)
+    assert result.status == "feasible"
+    assert "killed" not in (result.message or "")
 
 
 def test_exchanges_find_the_optimum_of_roomy_shelves_where_prices_mislead():

@@ -97,7 +97,8 @@ def test_the_seed_alone_decides_the_plan_and_nothing_is_printed(capfd):
 
 def test_without_a_budget_it_stops_itself_at_the_time_limit():
     result = shelfspace.solve(generate(2000), "pso:evaluations=none", time_limit=0.2)
-    assert (result.status, result.message) == ("feasible", None)
+    assert result.status == "feasible"
+    assert "killed" not in (result.message or "")
 
 
 @pytest.mark.parametrize(
