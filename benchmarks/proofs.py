@@ -74,7 +74,7 @@ def _ruled(data: Path) -> Iterator[_Row]:
         products, bay_file = _files(data, name)
         label = "the aisle example" if name == "aisle" else f"Aalto {name}"
         problems = [_revised(pl.read_csv(products), bay_file, cap) for cap in caps]
-        yield f"{label}, at most {' or '.join(map(str, caps))} changes", problems
+        yield f"{label}, at most {', '.join(map(str, caps))} changes", problems
 
 
 def _times(rows: Iterable[_Row]) -> None:
