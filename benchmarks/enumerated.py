@@ -4,6 +4,7 @@ python -m benchmarks.enumerated [--problems 5000]
 """
 
 import argparse
+import logging
 from collections import Counter
 from typing import Any
 
@@ -135,6 +136,7 @@ def main() -> None:
     parser.add_argument("--problems", type=int, default=5000, help="one in ten is larger, and meets milp")
     parser.add_argument("--first-seed", type=int, default=0)
     given = parser.parse_args()
+    logging.disable(logging.WARNING)  # Notices about the generated sales.
     counts: Counter[tuple[str, str]] = Counter()
     for seed in range(given.first_seed, given.first_seed + given.problems):
         problem = awkward(seed, larger=(is_larger := seed // 6 % 10 == 9))
