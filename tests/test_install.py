@@ -32,7 +32,7 @@ def test_an_install_runs_the_main_job_with_every_solver(source, tmp_path, shared
     assert run(python, "-c", "import importlib.util as u; print(u.find_spec('plugins'))").strip() == "None"
 
     solvers = json.loads(run(shelfspace, "solvers", "--format", "json"))["solvers"]
-    assert len(solvers) == 15
+    assert len(solvers) == 16
     job = [shared_data / "aalto/small/one_shelf.csv", "--shelf-width", "12600", "--format", "json"]
     for solver in solvers:
         [result] = json.loads(run(shelfspace, "solve", *job, "--solver", solver["name"]))["results"]
