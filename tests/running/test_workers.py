@@ -127,7 +127,10 @@ def test_no_worker_or_child_of_one_outlives_the_command(plugin, tmp_path, how):
     arguments = ["solve", products, "--shelf-width", "9", "--plugin", plugin]
     arguments += ["--solver", f"unruly:vice=spawn,notes={notes}"]
     with subprocess.Popen(
-        [sys.executable, "-m", "shelfspace", *arguments], stderr=subprocess.PIPE
+        [sys.executable, "-m", "shelfspace", *arguments],
+        stderr=subprocess.PIPE,
+        # A shell starts its background jobs deaf to Ctrl-C, and their children inherit that.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as command:
         while command.poll() is None and not (notes.exists() and notes.read_text()):
             time.sleep(0.1)

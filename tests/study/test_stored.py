@@ -12,6 +12,12 @@ import shelfspace
 RELEASE = Path(__file__).parents[1] / "release"
 
 
+@pytest.fixture(autouse=True)
+def _elsewhere(tmp_path, monkeypatch):
+    """The release's plugin writes a log where it runs."""
+    monkeypatch.chdir(tmp_path)
+
+
 def change(folder, *statements):
     with closing(sqlite3.connect(folder / "runs.sqlite")) as db, db:
         for statement in statements:
