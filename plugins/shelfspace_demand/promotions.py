@@ -1,6 +1,8 @@
 """Demand as a mix of plain and promoted delivery cycles, by the promotions that are planned."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -49,6 +51,16 @@ class Mixed(Demand):
     left: Floats
     promoted: Demand
     share: Floats
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        mean, std, days, left, share = (
+            np.concatenate([getattr(part, name) for part in parts])
+            for name in ("mean", "std", "days", "left", "share")
+        )
+        plain = Demand.joined([part.plain for part in parts])
+        promoted = Demand.joined([part.promoted for part in parts])
+        return cls(mean, std, days, parts[0].distribution, plain, left, promoted, share)
 
     def loss(self, products: Ints, stock: Floats, daily_mean: Floats) -> Floats:
         growth, left = daily_mean / (self.mean[products] + _TINY), self.left[products]

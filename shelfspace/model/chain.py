@@ -137,7 +137,7 @@ class Chain(Sequence[Problem]):
     @property
     def can_stack(self) -> bool:
         has_terms = self.rules.constraints or self.rules.cost_terms or self.rules.blocks
-        is_plain = not (isinstance(self.demand, list) or self.substitution or has_terms)
+        is_plain = not (self.substitution or has_terms)
         return is_plain and ZONE not in self.products.columns and self.shelves.starts[-1] == len(self)
 
     def stack(self) -> Stack:
@@ -159,13 +159,13 @@ class Chain(Sequence[Problem]):
             raise self._too_large(index, "too many for this machine's memory") from None
 
     def _problem(self, index: int, products: dict[str, Any], shelves: dict[str, Any]) -> Problem:
+        is_stack = shelves["width"].ndim == 2
         if isinstance(self.demand, list):
-            demand = self.demand[index]
+            demand = Demand.joined(self.demand) if is_stack else self.demand[index]
         else:
             figures = (products[name] for name in ("mean_daily_sales", "std_daily_sales", "days_to_delivery"))
             demand = Demand(next(figures), next(figures), next(figures), self.demand)
         widths, shelf_widths = products["width"], shelves["width"]
-        is_stack = shelf_widths.ndim == 2
         units, limits = self.rules.apply(products, shelves, demand.mean)
         required, fewest, most = limits.resolve()
         most, obstacle = within_widths(fewest, most, widths, shelf_widths), None
@@ -210,7 +210,7 @@ class Chain(Sequence[Problem]):
                     "units_per_facing" in products or ("depth" in products and "depth" in shelves)
                 ),
                 delisted=self.delisted[index] if self.delisted else (),
-                variability=self.variabilities[index] if self.variabilities else None,
+                variability=self.variabilities[index] if self.variabilities and not is_stack else None,
                 names=products.get("name"),
                 brands=products.get("brand"),
                 heights=products.get("height"),

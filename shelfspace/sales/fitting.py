@@ -1,14 +1,13 @@
 """Each problem's demand, fitted to its sales."""
 
 import logging
-from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 import polars as pl
 
 from shelfspace.model.arrays import Dates, Flags, Floats, Ints
-from shelfspace.model.demand import Demand, Distribution
+from shelfspace.model.demand import Assorted, Demand, Distribution
 from shelfspace.model.history import ASSUMED_VARIANCE_RATIO, History
 from shelfspace.model.variability import Variability
 from shelfspace.progress import tracked
@@ -19,31 +18,6 @@ from shelfspace.tables import Layout
 
 DEFAULT_WITH_SALES = "forecast"
 _log = logging.getLogger("shelfspace")
-
-
-@dataclass(frozen=True, eq=False)
-class PartlyFitted(Demand):
-    """Product i is product `position[i]` of `fitted`, or, at -1, has only its mean and deviation."""
-
-    fitted: Demand
-    position: Ints
-
-    def loss(self, products: Ints, stock: Floats, daily_mean: Floats) -> Floats:
-        position, loss = self.position[products], np.empty(products.shape)
-        known = position >= 0
-        loss[known] = self.fitted.loss(position[known], stock[known], daily_mean[known])
-        loss[~known] = super().loss(products[~known], stock[~known], daily_mean[~known])
-        return loss
-
-    def convex_floor(self, products: Ints, stock: Floats, daily_mean: Floats, top: Floats) -> Floats | None:
-        position, floor = self.position[products], np.empty(products.shape)
-        known = position >= 0
-        fitted = self.fitted.convex_floor(position[known], stock[known], daily_mean[known], top[known])
-        others = super().convex_floor(products[~known], stock[~known], daily_mean[~known], top[~known])
-        if fitted is None or others is None:
-            return None
-        floor[known], floor[~known] = fitted, others
-        return floor
 
 
 def fit_demands(
@@ -99,7 +73,9 @@ def fit(history: History, otherwise: Demand) -> Demand:
     mean[known], std[known] = fitted.mean, fitted.std
     if type(fitted) is Demand and fitted.distribution is distribution:
         return Demand(mean, std, days, distribution)
-    return PartlyFitted(mean, std, days, distribution, fitted, np.where(known, known.cumsum() - 1, -1))
+    others = Demand(mean[~known], std[~known], days[~known], distribution)
+    rows = [np.flatnonzero(known), np.flatnonzero(~known)]
+    return Assorted.of(Demand(mean, std, days, distribution), [fitted, others], rows)
 
 
 def _column(products: pl.DataFrame, name: str) -> Floats:
