@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shelfspace import Floats, Ints, Plan, Problem, Run, Stack
-from shelfspace_exact.present import is_changed, placed_if_fitting
+from shelfspace_exact.present import placed_if_fitting
 
 #: As good is within these shares of the objective, or of the empty shelf's: a fifth of the tolerance.
 _RELATIVE, _ABSOLUTE = 2e-10, 2e-13
@@ -25,7 +25,7 @@ def with_fewer_changes(problem: Problem, plan: Plan, run: Run) -> Plan:
             from shelfspace_exact.proof.staying import fewest_moves
 
             keeper.swap_like_shelves()
-            moved = fewest_moves(problem, keeper.plan, problem.present, keeper.dearest, run)
+            moved = fewest_moves(problem, keeper.plan, keeper.dearest, run)
             keeper.try_plan(moved.facings, moved.shelves)
     return keeper.plan
 
@@ -39,7 +39,7 @@ class _Keeper:
         self.dearest, self.changes = objective + self._margin, self._changed(plan).size
 
     def _changed(self, plan: Plan) -> Ints:
-        return np.flatnonzero(is_changed(self._present, self._products, plan.facings, plan.shelves))
+        return np.flatnonzero(self._problem.changed(self._products, plan.facings, plan.shelves))
 
     def try_plan(self, facings: Ints, shelves: Ints | None) -> None:
         problem, plan = (
@@ -70,7 +70,7 @@ class _Keeper:
         for group in _groups(_likeness(self._problem, np.zeros(self._products.size))):
             facings, shelves = self.plan.facings.copy(), self.plan.shelves.copy()
             differs = facings[group] != self._present.facings[group, None]
-            if (moves := is_changed(self._present, group[:, None], facings[group], shelves[group])).trace():
+            if (moves := self._problem.changed(group[:, None], facings[group], shelves[group])).trace():
                 taken = group[_matched(moves + differs * 1.0)]
                 facings[group], shelves[group] = facings[taken], shelves[taken]
                 self.try_plan(facings, shelves)

@@ -1,9 +1,8 @@
-"""Plans from elsewhere, above all the present one: whether they fit, and what differs from it."""
+"""Plans from elsewhere, above all the present one: whether they fit."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from shelfspace import Ints, Plan, Problem
+from shelfspace import Plan, Problem
 
 
 def placed_if_fitting(problem: Problem, plan: Plan | None) -> Plan | None:
@@ -18,8 +17,3 @@ def placed_if_fitting(problem: Problem, plan: Plan | None) -> Plan | None:
         return None
     np.add.at(loads, shelves, (facings * problem.widths).astype(object))  # Python's integers cannot overflow.
     return Plan(facings, shelves, plan.bound) if (loads <= problem.shelf_widths).all() else None
-
-
-def is_changed(present: Plan, products: Ints, facings: Ints, shelves: Ints) -> NDArray[np.bool_]:
-    now = -1 if present.shelves is None else present.shelves[products]
-    return (facings != present.facings[products]) | ((facings > 0) & (now >= 0) & (shelves != now))

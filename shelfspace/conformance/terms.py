@@ -14,6 +14,7 @@ from shelfspace.errors import FaultyTerm, InputError
 from shelfspace.extending.registry import Registry
 from shelfspace.extending.solver import Run, Solver
 from shelfspace.extending.terms import Constraint, CostTerm
+from shelfspace.model import sums
 from shelfspace.model.arrays import Floats, Ints
 from shelfspace.model.columns import UnknownColumn
 from shelfspace.model.cost_table import entries
@@ -44,7 +45,7 @@ def term_faults(term: Constraint | CostTerm, registry: Registry) -> Iterator[Fau
 def _values(problem: Problem, products: Ints, facings: Ints, shelves: Ints) -> Floats:
     """A row for each sum, and a column for each choice."""
     return np.vstack(
-        [problem.usage(products, facings, shelves), *problem._charges(products, facings, shelves)]
+        [problem.usage(products, facings, shelves), *sums.charges(problem, products, facings, shelves)]
     )
 
 

@@ -18,6 +18,23 @@ def frozen(array: NDArray[_Scalar]) -> NDArray[_Scalar]:
     return np.ndarray(array.shape, array.dtype, array.tobytes())
 
 
+def sum_of_others(values: Floats, starts: Ints | None = None) -> Floats:
+    """Σv − v along the last axis, or within each stretch of it from one of `starts` to the next.
+
+    Nothing is subtracted, as one dominant entry would drown the others.
+    """
+    if starts is not None:
+        sizes = np.diff(starts)
+        is_there = np.arange(sizes.max()) < sizes[:, None]
+        padded = np.zeros((*values.shape[:-1], *is_there.shape))
+        padded[..., is_there] = values
+        return sum_of_others(padded)[..., is_there]
+    others = np.zeros(values.shape)
+    others[..., 1:] += np.cumsum(values[..., :-1], axis=-1)
+    others[..., :-1] += np.cumsum(values[..., :0:-1], axis=-1)[..., ::-1]
+    return others
+
+
 class FrozenArrays:
     """A base for frozen dataclasses whose array fields are immutable too, also after pickling."""
 

@@ -73,10 +73,7 @@ def tabulate(problem: Costed, negligible: float, gained: Floats | None) -> CostT
         raise Unsupported("substitution couples the products, so no cost table describes the problem")
     count, shelf_count = problem.units_per_facing.shape
     row_products, row_shelves = np.divmod(np.arange(count * shelf_count), shelf_count)
-    if problem.cost_terms or "constraints" in problem.features:  # A facing that sells nothing may count.
-        last = problem.shelf_max_facings.ravel()
-    else:
-        last = _last_useful_facing(problem, row_products, row_shelves, negligible, gained)
+    last = useful_facings(problem, negligible, gained).ravel()
     if (size := last.sum(dtype=np.float64) + last.size) > MAX_ENTRIES:
         raise Unsupported(
             f"the cost table would have {size:,.0f} entries, over the limit of {MAX_ENTRIES:,}: "
@@ -99,10 +96,12 @@ def tabulate(problem: Costed, negligible: float, gained: Floats | None) -> CostT
     return CostTable(costs, start.reshape(count, shelf_count), last.reshape(count, shelf_count))
 
 
-def _last_useful_facing(
-    problem: Costed, products: Ints, shelves: Ints, negligible: float, gained: Floats | None
-) -> Ints:
+def useful_facings(problem: Costed, negligible: float, gained: Floats | None) -> Ints:
     """Start 7.5 deviations above the mean, which ends a normal tail, and go on where a tail is heavier."""
+    if problem.cost_terms or "constraints" in problem.features:  # A facing that sells nothing may count.
+        return problem.shelf_max_facings
+    count, shelf_count = problem.units_per_facing.shape
+    products, shelves = np.divmod(np.arange(count * shelf_count), shelf_count)
     demand = problem.demand
     fewest, most = problem.shelf_min_facings.ravel(), problem.shelf_max_facings.ravel()
     units = np.maximum(problem.units_per_facing.ravel(), 1)
@@ -119,5 +118,5 @@ def _last_useful_facing(
             lost = problem.daily_loss(products[short], last[short], shelves[short], daily[short])
             short = short[lost > negligible * daily[short]]
         if not short.size:
-            return last
+            return last.reshape(count, shelf_count)
         margin[short] *= 1.5

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from html import escape
@@ -13,10 +12,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from shelfspace.clock import off_the_clock
-from shelfspace.errors import FaultyTerm, Infeasible
-from shelfspace.model import cost_table, packing, terms
+from shelfspace.errors import Infeasible, InputError
+from shelfspace.model import cost_table, packing, sums, terms
 from shelfspace.model.arranging import Arranger
-from shelfspace.model.arrays import Flags, Floats, FrozenArrays, Ints, frozen
+from shelfspace.model.arrays import Flags, Floats, FrozenArrays, Ints, frozen, sum_of_others
 from shelfspace.model.blocks import Blocks
 from shelfspace.model.columns import Columns
 from shelfspace.model.cost_table import CostTable
@@ -32,7 +31,6 @@ FEATURES = frozenset({"several_shelves", "optional_products", "non_convex", "cou
 ALL_FEATURES = FEATURES | {"constraints", "blocks"}
 #: An optimum is within the first share of itself, or the second share of the empty shelf's objective.
 RELATIVE_TOLERANCE, ABSOLUTE_TOLERANCE = 1e-9, 1e-12
-_MOST_TELLING_FACINGS = 1000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -70,6 +68,8 @@ class Problem(FrozenArrays):
     _columns: Columns = field(default_factory=Columns, compare=False)
     #: Which products must stand together in a rectangle; None without `block_by`.
     blocks: Blocks | None = None
+    #: Where this stands for a `Stack`, its `starts`.
+    _starts: Ints | None = field(default=None, compare=False)
 
     def __repr__(self) -> str:
         return f"<Problem {self.label!r}: {len(self.products)} products, {len(self.shelves)} shelves>"
@@ -142,6 +142,16 @@ class Problem(FrozenArrays):
         shelves = np.array([index.get(name, NO_SHELF) for name in names])
         return Plan(self.current_facings, frozen(np.where(self.current_facings > 0, shelves, NO_SHELF)))
 
+    def changed(self, products: Ints, facings: Ints, shelves: Ints | int = 0) -> Flags:
+        """Whether the facings differ from the present plan's, or the shelf does, where that is known."""
+        if (present := self.present) is None:
+            raise InputError("there is no present plan: give --present, or a current_facings column")
+        differs = facings != present.facings[products]
+        if present.shelves is None:
+            return differs
+        now = present.shelves[products]
+        return differs | ((facings > 0) & (now >= 0) & (shelves != now))
+
     @cached_property
     def limits(self) -> Floats:
         """The limit of each of the k sums that the constraints have among them."""
@@ -156,53 +166,17 @@ class Problem(FrozenArrays):
     def _each_limits(self) -> tuple[Floats, ...]:
         return tuple(frozen(constraint._limits(self)) for constraint in self.constraints)
 
-    @property
-    def _owners(self) -> list[terms.Rows]:
-        """The constraint that each sum belongs to."""
-        return [
-            owner for owner, limits in zip(self.constraints, self._each_limits, strict=True) for _ in limits
-        ]
-
     def usage(self, products: ArrayLike, facings: ArrayLike, shelves: ArrayLike = 0) -> Floats:
         """What `products` (indices) add to each of the k sums: an array of k times the arguments' shape.
 
         With 0 facings it need not be 0, and does not depend on the shelf.
         """
-        choices, shape = terms.flattened(products, facings, shelves)
-        rows = [np.zeros((0, choices[0].size))]
-        for constraint, limits in zip(self.constraints, self._each_limits, strict=True):
-            rows.append(constraint._usage(self, choices, limits.size))
-        return np.concatenate(rows).reshape(self.limits.size, *shape)
+        return sums.usage(self, products, facings, shelves)
 
     def keeps(self, facings: ArrayLike, shelves: ArrayLike | None = None) -> Any:
         """Whether a plan keeps every constraint; or an array of that, for a stack of plans, one a row."""
-        kept = (self._sums(facings, self._places(facings, shelves)) <= self.allowance).all(axis=-1)
+        kept = (sums.totals(self, facings, self._places(facings, shelves)) <= self.allowance).all(axis=-1)
         return kept if kept.ndim else bool(kept)
-
-    def _sums(self, facings: ArrayLike, shelves: ArrayLike) -> Floats:
-        return np.moveaxis(self.usage(np.arange(len(self.products)), facings, shelves).sum(axis=-1), 0, -1)
-
-    def _charges(self, products: ArrayLike, facings: ArrayLike, shelves: ArrayLike) -> list[Floats]:
-        """What each cost term adds."""
-        choices, shape = terms.flattened(products, facings, shelves)
-        return [term._cost(self, choices).reshape(shape) for term in self.cost_terms]
-
-    def _try_terms(self) -> None:
-        """Raise `FaultyTerm` now, and have imports done, where no solver could be blamed or timed for it."""
-        if self.constraints or self.cost_terms:
-            products, shelves = np.indices(self.shelf_max_facings.shape)
-            most = self.shelf_max_facings
-            now = most * 0 if self.current_facings is None else self.current_facings[products]
-            facings = np.stack([most * 0, np.minimum(self.shelf_min_facings, most), most, now])
-            self.usage(products, facings, shelves)
-            self._charges(products, facings, shelves)
-
-    def _term_values(self) -> list[Floats]:
-        """All that the terms make of their options and of the columns that they read."""
-        choices = cost_table.entries(np.minimum(self.shelf_max_facings, _MOST_TELLING_FACINGS))
-        with suppress(FaultyTerm):
-            return [self.limits, self.usage(*choices), *self._charges(*choices)]
-        return []
 
     @cached_property
     def cost_table(self) -> CostTable:
@@ -216,6 +190,10 @@ class Problem(FrozenArrays):
         daily demand `gained` by substitution.
         """
         return cost_table.tabulate(self, negligible, gained)
+
+    def useful_facings(self, negligible: float = 1e-13, gained: Floats | None = None) -> Ints:
+        """The `last` of the table that `tabulate` would make, without the work of making it."""
+        return cost_table.useful_facings(self, negligible, gained)
 
     def without_substitution(self) -> Problem:
         return replace(self, substitution=0.0) if self.substitution else self
@@ -246,7 +224,8 @@ class Problem(FrozenArrays):
         """A′: mean daily demand after the shelf's demand factor and space elasticity."""
         mean = self.demand.mean[products]
         if self.demand_factors is not None:
-            mean = mean * np.where(facings > 0, self.demand_factors[shelves], 1.0)
+            factors = self.demand_factors[shelves if self._starts is None else products]
+            mean = mean * np.where(facings > 0, factors, 1.0)
         if self.space_elasticities is not None:
             usual = 1 if self.current_facings is None else np.maximum(self.current_facings[products], 1)
             mean = mean * (np.maximum(facings, 1) / usual) ** self.space_elasticities[products]
@@ -283,14 +262,22 @@ class Problem(FrozenArrays):
         if self.substitution or "non_convex" in self.features:
             lost = self.demand.mean[products] - demand + lost
         costs = self.values[products] * lost
-        return sum(self._charges(products, facings, shelves), costs) if self.cost_terms else costs
+        return sum(sums.charges(self, products, facings, shelves), costs) if self.cost_terms else costs
 
     def spill(self, products: Ints, facings: Ints, shelves: Ints | int = 0) -> Floats:
         """q = δ·(L/R)/(ΣA − A), with L capped at μ. Product j gains A_j·(Σq − q_j) a day."""
         demand = self.daily_demand(products, facings, shelves)
         lost = np.minimum(self.daily_loss(products, facings, shelves, demand), demand)
-        others = _sum_of_others(self.demand.mean)[products]
+        others = self._others_demand[products]
         return np.divide(self.substitution * lost, others, out=np.zeros(lost.shape), where=others > 0)
+
+    def sum_of_others(self, values: Floats) -> Floats:
+        """For a value of each product, along the last axis: the sum over the others in its problem."""
+        return sum_of_others(values, self._starts)
+
+    @cached_property
+    def _others_demand(self) -> Floats:
+        return frozen(self.sum_of_others(self.demand.mean))
 
     def _evaluate(self, facings: Ints, shelves: Ints | int) -> tuple[Floats, Floats, Floats]:
         """Each product's daily demand, daily loss and cost, under one plan or a stack of them."""
@@ -299,7 +286,7 @@ class Problem(FrozenArrays):
             products = np.broadcast_to(products, facings.shape)
         demand = self.daily_demand(products, facings, shelves)
         if self.substitution:
-            demand = demand + self.demand.mean * _sum_of_others(self.spill(products, facings, shelves))
+            demand = demand + self.demand.mean * self.sum_of_others(self.spill(products, facings, shelves))
         lost = self.daily_loss(products, facings, shelves, demand)
         return demand, lost, self._costs(products, facings, shelves, demand, lost)
 
@@ -389,11 +376,3 @@ class Problem(FrozenArrays):
 def meets(objective: float, bound: float, empty_objective: float) -> bool:
     gap = objective - bound
     return gap <= RELATIVE_TOLERANCE * abs(objective) or gap <= ABSOLUTE_TOLERANCE * abs(empty_objective)
-
-
-def _sum_of_others(values: Floats) -> Floats:
-    """Σv − v along the last axis, without the cancellation that one dominant entry would cause."""
-    others = np.zeros(values.shape)
-    others[..., 1:] += np.cumsum(values[..., :-1], axis=-1)
-    others[..., :-1] += np.cumsum(values[..., :0:-1], axis=-1)[..., ::-1]
-    return others

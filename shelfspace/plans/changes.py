@@ -5,7 +5,6 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from shelfspace.extending.changes import changed
 from shelfspace.model.arrays import Ints
 from shelfspace.model.problem import Problem
 from shelfspace.plans.insights import plan_of
@@ -75,7 +74,7 @@ def _changes(result: Solved, current: Ints, places: Ints) -> list[Change]:
     problem, (facings, shelves) = result.problem, plan_of(result)
     named = problem._details.current_shelves or (None,) * facings.size
     changes = []
-    for product in np.flatnonzero(changed(problem, np.arange(facings.size), facings, shelves)).tolist():
+    for product in np.flatnonzero(problem.changed(np.arange(facings.size), facings, shelves)).tolist():
         now, new = int(current[product]), int(facings[product])
         changes.append(
             Change(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shelfspace.extending.changes import ChangeCost, MaxChanges, changed
+from shelfspace.extending.changes import ChangeCost, MaxChanges
 from shelfspace.plans.changes import Present
 from shelfspace.plans.insights import plan_of
 from shelfspace.plans.resolving import Resolver
@@ -35,7 +35,7 @@ def frontier(result: Solved, present: Present, resolver: Resolver) -> list[Point
 
     def point(outcome: Outcome, cap: int | None = None) -> Point:
         facings, shelves = plan_of(outcome)
-        count = int(changed(free, np.arange(facings.size), facings, shelves).sum()) if cap is None else cap
+        count = int(free.changed(np.arange(facings.size), facings, shelves).sum()) if cap is None else cap
         return Point(count, present.objective - free.objective(facings, shelves), outcome.status == "optimal")
 
     points = [point(result)._replace(is_this_plan=True)]

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from shelfspace.model import sums
 from shelfspace.model.arrays import Ints
 from shelfspace.model.problem import Problem
 from shelfspace.plans.solved import Solved
@@ -74,7 +75,7 @@ def _width_value(problem: Problem, facings: Ints, shelves: Ints, shelf: int, mos
 def charges(result: Solved) -> list[tuple[str, float]]:
     """Each cost term, with what it adds to the objective."""
     problem, (facings, shelves) = result.problem, plan_of(result)
-    parts = problem._charges(np.arange(facings.size), facings, shelves) if problem.cost_terms else []
+    parts = sums.charges(problem, np.arange(facings.size), facings, shelves) if problem.cost_terms else []
     return [(str(term), float(part.sum())) for term, part in zip(problem.cost_terms, parts, strict=True)]
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from shelfspace.clock import Clock
 from shelfspace.errors import Infeasible, NoPlanFound
+from shelfspace.model import sums
 from shelfspace.model.arrays import Flags, Ints
 from shelfspace.model.problem import Problem
 from shelfspace.reports.wording import counted, listed
@@ -37,7 +38,7 @@ def present_fault(problem: Problem) -> str | None:
         usage = problem.usage(np.arange(facings.size)[:, None], facings[:, None], np.arange(count))
         over = np.flatnonzero(np.where(places, usage, np.inf).min(axis=2).sum(axis=1) > problem.allowance)
         breaches += [
-            f"it does not keep {rule}" for rule in dict.fromkeys(str(problem._owners[r]) for r in over)
+            f"it does not keep {rule}" for rule in dict.fromkeys(str(sums.owners(problem)[r]) for r in over)
         ]
     return f"The present plan no longer fits the rules: {'; '.join(breaches)}." if breaches else None
 

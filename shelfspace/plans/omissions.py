@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from shelfspace.model import sums
 from shelfspace.model.arrays import Flags, Floats, Ints
 from shelfspace.plans.insights import plan_of
 from shelfspace.plans.solved import Solved
@@ -51,9 +52,8 @@ class _Omitted:
         shelves = self._allowed[at]
         if problem.constraints and not (shelves := shelves & ~self._broken[:, at].any(axis=0)).any():
             rows = np.flatnonzero((self._broken[:, at] & self._allowed[at]).any(axis=1))
-            return (
-                f"a facing would break {listed(list(dict.fromkeys(str(problem._owners[r]) for r in rows)))}"
-            )
+            owners = sums.owners(problem)
+            return f"a facing would break {listed(list(dict.fromkeys(str(owners[row]) for row in rows)))}"
         if fits_now and (fitting := np.flatnonzero(shelves & self._fits[at])).size:
             return self._passed_over(at, fitting)
         if problem.blocks:
@@ -63,9 +63,9 @@ class _Omitted:
         return "making room would cost more than it saves" + ", or break a rule" * bool(problem.constraints)
 
     def _by_shelf(self, shelves: Ints, widths: Ints) -> Ints:
-        sums = np.zeros(len(self._problem.shelves), np.int64)
-        np.add.at(sums, shelves, widths)
-        return sums
+        totals = np.zeros(len(self._problem.shelves), np.int64)
+        np.add.at(totals, shelves, widths)
+        return totals
 
     def _beside_minimums(self) -> Ints:
         """The most width that each shelf can spare once the required facings stand."""
@@ -107,7 +107,7 @@ class _Omitted:
         problem, products = self._problem, self.products[:, None]
         added: Floats = problem.usage(products, self._fewest, np.arange(len(problem.shelves)))
         added -= problem.usage(products, 0, 0)
-        return added > (problem.allowance - problem._sums(self._facings, self._shelves))[:, None, None]
+        return added > (problem.allowance - sums.totals(problem, self._facings, self._shelves))[:, None, None]
 
     def _passed_over(self, at: int, shelves: Ints) -> str:
         problem, product = self._problem, int(self.products[at])

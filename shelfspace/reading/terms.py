@@ -6,6 +6,7 @@ from shelfspace.errors import FaultyTerm
 from shelfspace.extending.changes import ChangeCost, MaxChanges
 from shelfspace.extending.registry import load_registry
 from shelfspace.extending.terms import Constraint, CostTerm
+from shelfspace.model import sums
 from shelfspace.model.problem import Problem
 from shelfspace.options.problems import ProblemOptions
 
@@ -29,7 +30,7 @@ def check_terms(problems: Sequence[Problem]) -> None:
     faults = []
     for index in range(min(len(problems), _TRIED_PROBLEMS)):
         try:
-            problems[index]._try_terms()
+            sums.try_terms(problems[index])
         except FaultyTerm as fault:
             faults.append(fault)
         else:

@@ -10,6 +10,7 @@ from shelfspace.errors import FaultyTerm, Infeasible, NoPlanFound, Unsupported
 from shelfspace.extending.blame import describe
 from shelfspace.extending.solver import Run
 from shelfspace.extending.trace import Report
+from shelfspace.model import sums
 from shelfspace.model.plan import Plan
 from shelfspace.model.problem import Problem
 from shelfspace.running.checking import BrokenRule, feasible_plan, judge
@@ -32,7 +33,7 @@ def attempt(
     try:
         problem.demand.warm_up()
         solver, copy = deepcopy(job.spec.solver), _own_copy(problem)
-        copy._try_terms()
+        sums.try_terms(copy)
         with imports_off_the_clock(), clock:
             answer = run._start(solver, copy, warmed)
         outcome = _judged(problem, job, _final_plan(problem, answer, run))

@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from shelfspace.model import sums
 from shelfspace.model.arrays import Flags, Floats, Ints, frozen
 from shelfspace.model.dimensions import length_text
 from shelfspace.model.plan import NO_SHELF, Plan
@@ -116,10 +117,11 @@ def _checked_positions(problem: Problem, facings: Ints, shelves: Ints, given: ob
 
 
 def _check_constraints(problem: Problem, facings: Ints, shelves: Ints) -> None:
-    sums = problem._sums(facings, shelves)
-    for row in np.flatnonzero(sums > problem.allowance):
+    totals = sums.totals(problem, facings, shelves)
+    for row in np.flatnonzero(totals > problem.allowance):
+        owner = sums.owners(problem)[row]
         raise BrokenRule(
-            f'the plan breaks the constraint "{problem._owners[row]}": its sum is {sums[row]:.12g}, above '
+            f'the plan breaks the constraint "{owner}": its sum is {totals[row]:.12g}, above '
             f"the limit of {problem.limits[row]:.12g}"
         )
 

@@ -8,6 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from shelfspace.model import sums
 from shelfspace.model.demand import Demand
 from shelfspace.model.problem import Problem, meets
 
@@ -72,7 +73,7 @@ class Facts:
 def problem_id(problem: Problem) -> str:
     """A digest of names and figures alone, so that no machine, library or release changes it."""
     terms = [str(term) for term in (*problem.constraints, *problem.cost_terms)]
-    return digest([problem, terms, problem._term_values() if terms else []])
+    return digest([problem, terms, sums.term_values(problem) if terms else []])
 
 
 def digest(value: object) -> str:

@@ -18,6 +18,7 @@ import numpy as np
 
 from shelfspace.extending.by_path import top_module
 from shelfspace.extending.spec import Spec
+from shelfspace.model import sums
 from shelfspace.model.problem import Problem
 from shelfspace.study.environment import library_versions, version_of
 from shelfspace.study.source_code import source_digests
@@ -42,7 +43,7 @@ class Fingerprints:
             if field.compare and not is_default:
                 parts.append(value if field.default is MISSING else (field.name, value))
         if terms := (*problem.constraints, *problem.cost_terms):
-            parts += [[(type(term), str(term)) for term in terms], problem._term_values()]
+            parts += [[(type(term), str(term)) for term in terms], sums.term_values(problem)]
         return self._digest(parts).hex()
 
     def of_solver(self, spec: Spec) -> str:

@@ -73,10 +73,13 @@ class Coupling:
 
     def around(self, plan: Ints) -> Floats:
         """Costs for all ways that are right, to first order, for plans near this one."""
-        ways, others = self.catalogue, _sum_of_others(self._spills[plan])
+        ways, others = self.catalogue, self._problem.sum_of_others(self._spills[plan])
         slopes = (self._costs(plan, others + 1e-5) - self._costs(plan, others)) / 1e-5
         change = self._spills - self._spills[plan][ways.products]
-        return self._costs(ways.ids, others[ways.products]) + _sum_of_others(slopes)[ways.products] * change
+        return (
+            self._costs(ways.ids, others[ways.products])
+            + self._problem.sum_of_others(slopes)[ways.products] * change
+        )
 
     def relaxed(self, interval: Interval, kept: Ints, likely: Ints) -> Relaxed | None:
         """For the ways `kept` of the interval's, and each product's `likely` way. None if it has no plan."""
@@ -90,8 +93,10 @@ class Coupling:
             return None
 
         # The range of the other products' spills, for each way; and its cost around the middle of that.
-        base = _sum_of_others(ways.least(self._spills[kept]))[owners]
-        first, last = (np.clip(end - spills, 0, _sum_of_others(most)[owners]) for end in (low, high))
+        base = self._problem.sum_of_others(ways.least(self._spills[kept]))[owners]
+        first, last = (
+            np.clip(end - spills, 0, self._problem.sum_of_others(most)[owners]) for end in (low, high)
+        )
         centre, reach = (first + last) / 2, (last - first) / 2
         before, at, after = (
             self._costs(kept, base + centre + side * _STEP * reach, base + last) for side in (-1, 0, 1)
@@ -103,10 +108,17 @@ class Coupling:
         below = np.maximum((before - at) / _STEP + tilt, (after - at) / _STEP - tilt).clip(0)
 
         middle, slope = (low + high) / 2, float(slopes.sum())
-        costs = at - below - slopes[owners] * (centre - middle) + _sum_of_others(slopes)[owners] * spills
-        costs -= _sum_of_others(slopes)[owners] * spills[chosen][owners]
+        costs = (
+            at
+            - below
+            - slopes[owners] * (centre - middle)
+            + self._problem.sum_of_others(slopes)[owners] * spills
+        )
+        costs -= self._problem.sum_of_others(slopes)[owners] * spills[chosen][owners]
         offset = (
-            float(_sum_of_others(slopes) @ spills[chosen]) - slope * middle - 4 * ROUNDING * abs(slope) * high
+            float(self._problem.sum_of_others(slopes) @ spills[chosen])
+            - slope * middle
+            - 4 * ROUNDING * abs(slope) * high
         )
         at_ends = sum(self._costs(likely, (base + end)[chosen]) for end in (first, last))
         below[chosen] += at_ends / 2 - at[chosen]
@@ -118,15 +130,10 @@ def _longest_table(problem: Problem) -> CostTable:
     mean = problem.demand.mean
     table = problem.tabulate(gained=0 * mean)
     most = np.maximum.reduceat(problem.spill(*table.entries()), table.start[:, 0])
-    last = np.maximum(table.last, problem.tabulate(gained=mean * _sum_of_others(most)).last)
+    last = np.maximum(table.last, problem.tabulate(gained=mean * problem.sum_of_others(most)).last)
     start = (last + 1).cumsum().reshape(last.shape) - last - 1
     products, facings, shelves = CostTable(np.zeros(0), start, last).entries()
     is_too_few = (facings < problem.shelf_min_facings[products, shelves]) & (
         (facings > 0) | problem.required[products]
     )
     return CostTable(np.where(is_too_few, np.inf, 0.0), start, last)
-
-
-def _sum_of_others(values: Floats) -> Floats:
-    """Σv − v, without the cancellation that one dominant entry would cause."""
-    return np.append(0, values[:-1].cumsum()) + np.append(values[:0:-1].cumsum()[::-1], 0)

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from shelfspace import Floats, Ints, Plan, Problem, Run
-from shelfspace_exact.present import is_changed
 from shelfspace_exact.proof.record import Record
 from shelfspace_exact.proof.search import lowest_bound
 from shelfspace_exact.proof.ways import Ways
@@ -16,18 +15,17 @@ _WORK = 5e7
 class _Moves(Record):
     """Its objective is the number of changes, among the plans that cost no more than `dearest`."""
 
-    present: Plan
     dearest: float
 
     def objectives(self, facings: Ints, shelves: Ints) -> Floats:
-        changes = is_changed(self.present, np.arange(facings.shape[-1]), facings, shelves).sum(axis=-1)
+        changes = self.problem.changed(np.arange(facings.shape[-1]), facings, shelves).sum(axis=-1)
         return np.where(super().objectives(facings, shelves) <= self.dearest, changes, np.inf)
 
     def _improved(self, plan: Plan) -> None:
         self.ceiling = self.objective - 1 + 1e-6
 
 
-def fewest_moves(problem: Problem, plan: Plan, present: Plan, dearest: float, run: Run) -> Plan:
+def fewest_moves(problem: Problem, plan: Plan, dearest: float, run: Run) -> Plan:
     """`plan` has the shelf -1 where a product has no facing."""
     products, shelves = np.meshgrid(*map(np.arange, problem.shelf_max_facings.shape), indexing="ij")
     facings, own = plan.facings[products], (np.arange(len(products)), plan.shelves.clip(0))
@@ -36,10 +34,10 @@ def fewest_moves(problem: Problem, plan: Plan, present: Plan, dearest: float, ru
         is_way &= values <= values[own][:, None] + 1e-14 * abs(problem.empty_objective)
     is_way[own] = True
     products, facings, shelves = products[is_way], facings[is_way], np.where(facings > 0, shelves, -1)[is_way]
-    moves = is_changed(present, products, facings, shelves)
+    moves = problem.changed(products, facings, shelves)
     ways = Ways.listed(problem, products, facings, shelves, moves.astype(np.float64))
     record = _Moves(problem, ways, plan, run, _WORK)
-    record.present, record.dearest = present, dearest
+    record.dearest = dearest
     record.offer(plan.facings, plan.shelves)
     lowest_bound(record, None)
     return replace(record.plan or plan, bound=plan.bound)

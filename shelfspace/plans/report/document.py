@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 from dataclasses import asdict
 
+from shelfspace.model import sums
 from shelfspace.model.blocks import Blocks
 from shelfspace.plans.blocks import block_price, rectangles
 from shelfspace.plans.changes import present_plan
@@ -79,6 +80,9 @@ def _blocks(result: Solved, blocks: Blocks) -> list[dict[str, object]]:
 def _constraints(result: Solved) -> list[dict[str, object]]:
     problem = result.problem
     rows = zip(
-        problem._owners, problem._sums(*plan_of(result)).tolist(), problem.limits.tolist(), strict=True
+        sums.owners(problem),
+        sums.totals(problem, *plan_of(result)).tolist(),
+        problem.limits.tolist(),
+        strict=True,
     )
     return [{"constraint": str(owner), "usage": usage, "limit": limit} for owner, usage, limit in rows]
