@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,15 @@ from shelfspace.model.arrays import Flags, Ints
 #: In place of a shelf's limit or a product's maximum that was left blank.
 UNLIMITED = np.iinfo(np.int64).max
 LOCK, ZONE = "locked", "shelf_zone"
+
+
+class Locks(NamedTuple):
+    """A lock holds a product's facings, its shelf, or both."""
+
+    #: In one column. A product that is locked only to a shelf has 1, and a free one 0.
+    fewest: Ints
+    #: By product and shelf: 0 where it must be on another, and `UNLIMITED` where its facings are free.
+    most: Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,8 +37,7 @@ class FacingLimits:
     yielding: Mapping[str, Ints]
     #: Where a product may not stand: for being too "tall", "deep" or "heavy", or for its `ZONE`.
     misfits: Mapping[str, Flags]
-    #: The facings that a locked product has on the shelf, 0 if it must be on another, and −1 for the rest.
-    locks: Ints | None
+    locks: Locks | None
 
     def resolve(self) -> tuple[Flags, Ints, Ints]:
         """Which products need facings, and the fewest and the most, were the shelves' width no limit."""
@@ -39,9 +48,8 @@ class FacingLimits:
         for misfit in self.misfits.values():
             most[misfit] = 0
         if self.locks is not None:
-            held = self.locks.max(axis=1, keepdims=True)
-            fewest, required = np.maximum(fewest, held), required | (held[:, 0] > 0)
-            most = np.where(self.locks < 0, most, np.minimum(most, self.locks))
+            fewest, most = np.maximum(fewest, self.locks.fewest), np.minimum(most, self.locks.most)
+            required = required | (self.locks.fewest[:, 0] > 0)
         return required, fewest, most
 
     def _minimum(self) -> tuple[Flags, Ints]:
@@ -55,11 +63,17 @@ class FacingLimits:
 
     def _caps(self, fewest: Ints) -> dict[str, Ints]:
         if self.yielding and self.locks is not None:
-            fewest = np.maximum(fewest, self.locks)
+            fewest = np.maximum(fewest, self.locks.fewest)
         return {**self.maximums, **{rule: np.maximum(cap, fewest) for rule, cap in self.yielding.items()}}
 
+    def is_locked(self, product: int) -> bool:
+        locks = self.locks
+        return locks is not None and bool(locks.fewest[product, 0] or not locks.most[product].any())
+
     def locked_at(self, product: int) -> int | None:
-        return None if self.locks is None or self.locks[product, 0] < 0 else int(self.locks[product].max())
+        """None if its facings are free."""
+        most = UNLIMITED if self.locks is None else int(self.locks.most[product].max())
+        return None if most == UNLIMITED else most
 
     def fits(self, product: int) -> Flags:
         """The shelves that its size and its zones allow."""

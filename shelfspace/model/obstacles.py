@@ -37,8 +37,8 @@ class Needs:
 
     def _homeless(self, product: int) -> str | None:
         name = f'Product "{self.products["product"][product]}"'
-        if (held := self.limits.locked_at(product)) is not None:
-            clash = self._against_lock(product, held)
+        if self.limits.is_locked(product):
+            clash = self._against_lock(product)
             return clash and f"{name} is locked {clash}"
         if not (fits := self.limits.fits(product)).any():
             causes = self.limits.misfit_words(product, ~fits)
@@ -54,11 +54,15 @@ class Needs:
             f"{self._length(widest)}"
         )
 
-    def _against_lock(self, product: int, held: int) -> str | None:
+    def _against_lock(self, product: int) -> str | None:
         assert self.limits.locks is not None
-        own = self.limits.locks[product] == held
-        where = f' on shelf "{self.shelves["shelf"][own.argmax()]}"' if own.sum() == 1 < own.size else ""
-        locked = f"at {held} facing{'s' * (held != 1)}{where}"
+        own, held = self.limits.locks.most[product] > 0, self.limits.locked_at(product)
+        own |= not own.any()
+        locked = f'on shelf "{self.shelves["shelf"][own.argmax()]}"'
+        if held is None:
+            held = int(self.fewest[product, own].min())
+        else:
+            locked = f"at {held} facing{'s' * (held != 1)}{f' {locked}' * bool(own.sum() == 1 < own.size)}"
         if breach := self.limits.breach(product, held, own):
             return f"{locked}, but {breach}: unlock it or change that"
         if own.size == 1:
@@ -78,7 +82,7 @@ class Needs:
             if need > (width := sum(self.shelves["width"][group].tolist())):
                 asking = dict(self.limits.minimums)
                 if self.limits.locks is not None:
-                    asking[LOCK] = self.limits.locks.max(axis=1, keepdims=True, initial=0)
+                    asking[LOCK] = self.limits.locks.fewest
                 needs = {rule: self._width(asked, allowed, confined) for rule, asked in asking.items()}
                 return self._explain(group, need, width, needs)
         return None

@@ -10,7 +10,7 @@ import numpy as np
 from shelfspace.model.arrays import Flags, Floats, Ints
 from shelfspace.model.blocks import BlockRule
 from shelfspace.model.dimensions import whole_at_least, whole_at_most
-from shelfspace.model.facing_limits import UNLIMITED, ZONE, FacingLimits
+from shelfspace.model.facing_limits import UNLIMITED, ZONE, FacingLimits, Locks
 from shelfspace.model.terms import Charge, Rows
 
 #: The columns of one problem's products or shelves. Lengths are in millionths.
@@ -95,15 +95,26 @@ def _misfits(products: Table, shelves: Table) -> dict[str, Flags]:
     return misfits
 
 
-def _locks(products: Table, shelves: Table) -> Ints | None:
-    if "locked" not in products or not products["locked"].any():
+def _locks(products: Table, shelves: Table) -> Locks | None:
+    """`locked` stands for the present facings and shelf, where the two columns of their own are blank."""
+    if products.keys().isdisjoint(("locked", "locked_facings", "locked_shelf")):
         return None
-    locks = np.full((products["locked"].size, len(shelves["shelf"])), -1)
-    for product in np.flatnonzero(products["locked"]):
-        name = products["current_shelf"][product] if "current_shelf" in products else None
-        is_there = [shelf == name for shelf in shelves["shelf"]] if name in shelves["shelf"] else True
-        locks[product] = np.where(is_there, products["current_facings"][product], 0)
-    return locks
+    count = products["width"].size
+    facings, blank = products.get("locked_facings", np.full(count, -1)), (None,) * count
+    homes: dict[int, str] = {at: name for at, name in enumerate(products.get("locked_shelf", ())) if name}
+    if "locked" in products and (as_now := products["locked"]).any():
+        facings = np.where(as_now & (facings < 0), products["current_facings"], facings)
+        present = products.get("current_shelf", blank)
+        homes = {at: present[at] for at in np.flatnonzero(as_now).tolist()} | homes
+    if not homes and (facings < 0).all():
+        return None
+    fewest = facings.clip(0)
+    most = np.where(facings < 0, UNLIMITED, facings)[:, None].repeat(len(shelves["shelf"]), axis=1)
+    for product, name in homes.items():
+        fewest[product] += facings[product] < 0
+        if name in shelves["shelf"]:
+            most[product] *= [shelf == name for shelf in shelves["shelf"]]
+    return Locks(fewest[:, None], most)
 
 
 def _units_per_facing(products: Table, shelves: Table) -> Ints:

@@ -86,7 +86,7 @@ class _Omitted:
         problem = self._problem
         if (limits := problem._details.facing_limits) is None:
             return "no shelf can take it"
-        if limits.locked_at(product) is not None:
+        if limits.is_locked(product):
             return "it is locked without one"
         if not (fits := limits.fits(product)).any():
             return f"it fits no shelf, being {limits.misfit_words(product, ~fits)}"

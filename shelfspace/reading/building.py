@@ -28,7 +28,7 @@ _LENGTHS = ("width", "height", "depth", "weight", "max_weight")
 _BLANKS = {
     "min_facings": 0, "max_facings": UNLIMITED, "units_per_facing": 0, "max_stack": 1, "case_pack": 0,
     "current_facings": 0, "value": 1.0, "space_elasticity": 0.0, "demand_factor": 1.0,
-    "locked": False, "max_units_per_facing": UNLIMITED,
+    "locked": False, "locked_facings": -1, "max_units_per_facing": UNLIMITED,
 }  # fmt: skip
 _log = logging.getLogger("shelfspace")
 
@@ -81,8 +81,9 @@ def build_chain(
         check_levels(layout, shelves, "--block-by")
     if options.join_bays:
         shelves, renamed = join_bays(layout, shelves)
-        products = _on_joined_shelves(products, renamed, shared)
-    _check_current_shelves(replace(layout, products=products), shelves := with_walk(shelves), shared)
+        for column in ("current_shelf", "locked_shelf"):
+            products = _on_joined_shelves(products, column, renamed, shared)
+    _check_shelf_names(replace(layout, products=products), shelves := with_walk(shelves), shared)
     keys = [firsts[key].to_list() if key in firsts else [None] * firsts.height for key in _KEYS]
     return Chain(
         keys=list(zip(*keys, strict=True)),
@@ -106,13 +107,14 @@ def _joined(left: pl.DataFrame, right: pl.DataFrame, keys: list[str]) -> pl.Data
     return left.join(right, on=keys, nulls_equal=True, maintain_order="left_right")
 
 
-def _on_joined_shelves(products: pl.DataFrame, renamed: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
-    if "current_shelf" not in products:
+def _on_joined_shelves(
+    products: pl.DataFrame, column: str, renamed: pl.DataFrame, keys: list[str]
+) -> pl.DataFrame:
+    if column not in products:
         return products
-    names = renamed.select(*keys, "joined", current_shelf="shelf").unique([*keys, "current_shelf"])
-    on = [*keys, "current_shelf"]
+    names = renamed.select(*keys, "joined", pl.col("shelf").alias(column)).unique(on := [*keys, column])
     products = products.join(names, on=on, how="left", nulls_equal=True, maintain_order="left")
-    return products.with_columns(current_shelf=pl.coalesce("joined", "current_shelf")).drop("joined")
+    return products.with_columns(pl.coalesce("joined", column).alias(column)).drop("joined")
 
 
 def _check_all_have_shelves(layout: Layout, keys: list[str]) -> None:
@@ -131,16 +133,16 @@ def _check_all_have_shelves(layout: Layout, keys: list[str]) -> None:
         raise InputError("\n".join([*lines, *more, "Add the shelves, or pick with --store and --category"]))
 
 
-def _check_current_shelves(layout: Layout, shelves: pl.DataFrame, keys: list[str]) -> None:
-    if "current_shelf" in layout.products:
-        unknown = layout.products.drop_nulls("current_shelf").join(
-            shelves.select(*keys, current_shelf="shelf"),
-            on=[*keys, "current_shelf"],
-            how="anti",
-            maintain_order="left",
+def _check_shelf_names(layout: Layout, shelves: pl.DataFrame, keys: list[str]) -> None:
+    for column in (column for column in ("locked_shelf", "current_shelf") if column in layout.products):
+        known = shelves.select(*keys, pl.col("shelf").alias(column))
+        unknown = layout.products.drop_nulls(column).join(
+            known, [*keys, column], "anti", maintain_order="left"
         )
-        for row, name in unknown["row", "current_shelf"].head(1).iter_rows():
-            where = f"{layout.products_name}, row {row}, current_shelf"
+        for row, name in unknown["row", column].head(1).iter_rows():
+            where = f"{layout.products_name}, row {row}, {column}"
+            if column == "locked_shelf":
+                raise InputError(f"{where}: {unknown_name('shelf', name, set(shelves['shelf']))[:400]}")
             where = f"{layout.present.name}, shelf" if layout.present else where
             _log.warning('%s: "%s" is no shelf; %d such cells count as blank', where, name, unknown.height)
 

@@ -148,6 +148,8 @@ PRODUCTS = (
     Field("current_shelf", "name", "currentshelfid", lookalikes="shelf"),
     Field("reference_product", "id", "referencesku referenceitem refproduct likeitem"),
     Field("locked", "flag", "islocked", lookalikes="lock frozen"),
+    _count("locked_facings", ""),
+    Field("locked_shelf", "name"),
     _ZONE,
     _PUSHER,
     Field("orientation", "text"),

@@ -11,6 +11,7 @@ import pytest
 import shelfspace
 
 SEEDS = range(60)
+UNLOCKED = {"locked": False, "locked_facings": None, "locked_shelf": None}
 NORMAL = NormalDist()
 
 
@@ -70,6 +71,11 @@ def mixture(seed):
     }.items():
         cells([options], name, *values)
     cells([options], "substitution", 0.5, chance=0.15)
+    if seed % 3 == 0:
+        cells(products[:2], "locked_facings", 0, 1, 2, None, None, chance=1)
+        cells(products[1:3], "locked_shelf", shelves[0]["shelf"], None, chance=1)
+        for row in products:
+            row |= {name: row.get(name) for name in ("locked_facings", "locked_shelf")}
     return products, shelves, present, options
 
 
@@ -96,6 +102,9 @@ def choices(product, shelves, now, options):
     if product.get("orientation") == "flat":
         height, depth = depth, height
     least = product.get("min_facings", 0)
+    held, home = product.get("locked_facings"), product.get("locked_shelf")
+    if product.get("locked"):
+        held, home = now.get("facings", 0) if held is None else held, home or now.get("shelf")
     ways = [(0, None, 0, 0)] if product.get("optional") or not least else []
     for shelf in shelves:
         clear = shelf["height"] - options.get("finger_space", 0)
@@ -109,14 +118,15 @@ def choices(product, shelves, now, options):
         )
         units = min(units, *(row.get("max_units_per_facing") or math.inf for row in (product, shelf)))
         days = product.get("max_days_of_supply") or options.get("max_days_of_supply", math.inf)
-        days = math.inf if product.get("locked") else days
+        days = days if held is None else math.inf
         for facings in range(max(least, 1), product["max_facings"] + 1):
             if facings <= max(least, 1) or facings * units <= days * product["mean_daily_sales"]:
                 ways.append((facings, shelf, facings * width, facings * units))
     for facings, shelf, used, stock in ways:
         moves = facings > 0 and now.get("shelf") not in (None, shelf["shelf"])
         is_change = facings != now.get("facings", 0) or moves
-        if not (is_change and product.get("locked")):
+        is_home = home is None or held == 0 or (facings and shelf["shelf"] == home)
+        if is_home and held in (None, facings):
             yield facings, shelf, used, stock, is_change
 
 
@@ -172,7 +182,7 @@ def check_repairs(message, products, shelves, present, options):
             assert every_plan(products, shelves, present, options | {name: value})
             assert not every_plan(products, shelves, present, options | {name: value - step})
     for names in re.findall(r'unlock (\d products .*?\)|"p\d")', message):
-        freed = [it | {"locked": False} if f'"{it["product"]}"' in names else it for it in products]
+        freed = [UNLOCKED | it | (UNLOCKED if f'"{it["product"]}"' in names else {}) for it in products]
         assert every_plan(freed, shelves, present, options)
 
 

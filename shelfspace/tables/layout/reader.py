@@ -172,9 +172,10 @@ def product_needs(claims: Claims, with_sales: bool, beside: Collection[str] = ()
 
 def match_names(products: Records, shelves: Records) -> None:
     """Stores and categories are spelt as the products have them, and shelves as their own table does."""
-    if "current_shelf" in products.values and "shelf" in shelves.values:
-        current, source = products.values["current_shelf"], products.faults.name
-        products.values["current_shelf"] = respelt(current, source, "shelf", shelves.values["shelf"])
+    for name in ("current_shelf", "locked_shelf"):
+        if name in products.values and "shelf" in shelves.values:
+            cells, source = products.values[name], products.faults.name
+            products.values[name] = respelt(cells, source, "shelf", shelves.values["shelf"])
     if not (
         keys := [name for name in ("store", "category") if name in products.values and name in shelves.values]
     ):
