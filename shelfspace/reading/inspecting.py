@@ -42,15 +42,32 @@ def inspect(*files: Source, kind: str | None = None, **options: object) -> list[
     reading = Reading.of(options, beside=["kind"])
     if kind is not None and kind not in FIELDS:
         raise InputError(unknown_name("--kind", kind, FIELDS))
-    found = [one for source in files for one in _tables(source, kind, reading)]
+    found = _read([one for source in files for one in _tables(source, kind, reading)], reading)
+    if not any(one.faults for one in found):
+        check_columns(reading, [Heading.of(one.claims) for one in found if one.claims is not None])
+    return [one.inspection() for one in found]
+
+
+def outline(source: Source, reading: Reading) -> list[Inspection]:
+    """Each table of a file with the kind that it seems to be, from its top rows alone."""
+    return [one.inspection() for one in _tables(source, None, reading)]
+
+
+def inspect_as(sources: Mapping[str, Source], reading: Reading) -> list[tuple[Inspection, Table | None]]:
+    """One table of each of these kinds."""
+    found = _read(
+        [one for kind, source in sources.items() for one in _tables(source, kind, reading)], reading
+    )
+    return [(one.inspection(), one.table) for one in found]
+
+
+def _read(found: list["_Found"], reading: Reading) -> list["_Found"]:
     # The products are read first, because they settle how the others' names are spelt.
     for one in sorted(found, key=lambda one: one.kind != "products"):
         if one.table and one.kind:
             with one.listening():
                 one.read(one.table, one.kind, reading, found)
-    if not any(one.faults for one in found):
-        check_columns(reading, [Heading.of(one.claims) for one in found if one.claims is not None])
-    return [one.inspection() for one in found]
+    return found
 
 
 @dataclass

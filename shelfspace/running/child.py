@@ -22,7 +22,7 @@ from shelfspace.streams import keep_every_character, take_stdout
 def serve() -> None:
     # At the default, collections slow the imports and fall into runs' times.
     gc.set_threshold(50_000, 20, 20)
-    requests, answers = _private_pipes()
+    requests, answers = private_pipes()
 
     def send(kind: str, content: object) -> None:
         answers.write(pickle.dumps((kind, content), pickle.HIGHEST_PROTOCOL))
@@ -49,7 +49,7 @@ def serve() -> None:
     gc.freeze()
 
 
-def _private_pipes() -> tuple[io.BufferedReader, io.BufferedWriter]:
+def private_pipes() -> tuple[io.BufferedReader, io.BufferedWriter]:
     """A solver that reads gets nothing, and what it prints, from Python or from C, joins the warnings."""
     answers, requests, nothing = take_stdout(), os.dup(0), os.open(os.devnull, os.O_RDWR)
     os.dup2(nothing, 0)

@@ -15,15 +15,16 @@ from shelfspace.running.tether import Tether
 _PROGRAM = (
     "import sys; sys.path[:], sys.argv[1:] = sys.argv[1:], []; "
     "from shelfspace.running.tether import hold_on; hold_on(); "
-    "from shelfspace.running.child import serve; serve()"
+    "from {} import serve; serve()"
 )
 # Runs are the unit of parallel work; a thread pool in each would make their times depend on each other.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
 class Process:
-    def __init__(self) -> None:
-        command = [sys.executable, "-c", _PROGRAM, *map(str, sys.path)]
+    def __init__(self, module: str = "shelfspace.running.child") -> None:
+        """It runs the `serve` of `module`."""
+        command = [sys.executable, "-c", _PROGRAM.format(module), *map(str, sys.path)]
         self._tether = Tether(command, _ONE_THREAD | dict(os.environ))
         self.popen = self._tether.popen
         self.requests, self.answers = cast(IO[bytes], self.popen.stdin), cast(IO[bytes], self.popen.stdout)

@@ -20,10 +20,12 @@ class Heading:
     headers: Sequence[str]
     granted: Collection[tuple[str, str]]
     missing: bool = False
+    ignored: Collection[str] = ()
 
     @classmethod
     def of(cls, claims: Claims) -> "Heading":
-        return cls(claims.table.name, claims.table.headers, claims.granted, claims.table.head.missing)
+        table, ignored = claims.table, {header for _, header in claims.free()}
+        return cls(table.name, table.headers, claims.granted, table.head.missing, ignored)
 
 
 def check_columns(reading: Reading, headings: Sequence[Heading], unread: Sequence[str] = ()) -> None:

@@ -21,6 +21,11 @@ def html(plans: Plans) -> str:
     return render(_TEMPLATES, "planogram.html", sheets=_sheets(plans), **further, **_STYLE)
 
 
+def figures(sheet: Sheet) -> str:
+    """The page's drawing and legend alone."""
+    return render(_TEMPLATES, "planogram_figures.html", sheet=sheet, **_STYLE)
+
+
 def svg(plans: Plans) -> str:
     sheets = _sheets(plans)
     width = max([drawing.PAGE_WIDTH, *(panel.width for sheet in sheets for panel in sheet.panels)])

@@ -86,6 +86,7 @@ class Piece:
 
 @dataclass(frozen=True)
 class DrawnShelf:
+    index: int
     name: str
     caption: Line
     opening: Box
@@ -193,7 +194,8 @@ def _shelf(shelf: Shelf, scale: Scale, room: float) -> DrawnShelf:
     opening = Box(0, 0, plank.width, clear)
     pieces = [_piece(patch, shelf, plank, below, scale) for patch in shelf.patches]
     brands = [] if pieces else list(_brands(rows, plank))
-    return DrawnShelf(shelf.name, caption, opening, plank, rows, pieces, brands, clear + _PLANK + below)
+    height = clear + _PLANK + below
+    return DrawnShelf(shelf.index, shelf.name, caption, opening, plank, rows, pieces, brands, height)
 
 
 def _piece(patch: Patch, shelf: Shelf, plank: Box, below: float, scale: Scale) -> Piece:

@@ -34,6 +34,9 @@ class Item:
     fill_rate: float
     days_of_supply: float
     _: KW_ONLY
+    #: Its place among the problem's products.
+    index: int
+    is_locked: bool
     #: Its left edge, and the name of its block, if it has one.
     x: float
     block: str
@@ -69,7 +72,7 @@ class Item:
         if change := self.change:
             shelf = f" on shelf {clean(change.current_shelf)}" if change.current_shelf else ""
             lines.append(f"Change: {change.action}, from {change.current_facings:,}{shelf}")
-        return "\n".join(lines)
+        return "\n".join(lines + ["Locked"] * self.is_locked)
 
 
 def items_of(result: Solved, present: Present | None = None, patches: Sequence[Patch] = ()) -> list[Item]:
@@ -85,7 +88,7 @@ def items_of(result: Solved, present: Present | None = None, patches: Sequence[P
     risks = sell_out_risk(problem.demand, stock, np.asarray(result.daily_demand))
     figures = np.array([stock, risks, result.lost_sales, result.fill_rate, result.days_of_supply]).T.tolist()
     changes = {change.product: change for change in present.changes} if present else {}
-    omitted, lefts = reasons(result), positions_of(result)
+    omitted, lefts, limits = reasons(result), positions_of(result), details.facing_limits
     hues = {patch.block: patch.hue for patch in patches}
     walk = np.arange(len(problem.shelves)) if details.shelf_walk is None else details.shelf_walk
     return [
@@ -99,6 +102,8 @@ def items_of(result: Solved, present: Present | None = None, patches: Sequence[P
             int(problem.widths[k]) / problem.width_scale,
             float(heights[k]),
             *figures[k],
+            index=k,
+            is_locked=bool(limits and limits.is_locked(k)),
             x=int(lefts[k]) / problem.width_scale,
             block=blocks[k],
             hue=hues.get(problem.blocks.of_product[k]) if problem.blocks else None,
