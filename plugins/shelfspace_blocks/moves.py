@@ -1,26 +1,18 @@
 """Random numbers, and the steps that the kernels share. `dice` holds the generator's state."""
 
 import math
-from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
-from numba.extending import register_jitable
 
-from shelfspace import Ints
+from shelfspace import Ints, compiled
 from shelfspace_blocks.stock import Fixture, Stock
 
-_Function = TypeVar("_Function", bound=Callable[..., object])
 Dice = np.ndarray[Any, np.dtype[np.uint64]]
 #: −ln u in the middle of equal bins of u.
 _RISES = -np.log((np.arange(1024) + 0.5) / 1024)
-
-
-def inline(function: _Function) -> _Function:
-    """Compile into its callers, as a call would copy out every field of its tuples of arrays."""
-    return register_jitable(error_model="numpy", no_cfunc_wrapper=True, _nrt=False, forceinline=True)(
-        function
-    )
+#: Compiled into its callers, as a call would copy out every field of its tuples of arrays.
+inline = compiled("leaf")
 
 
 @inline

@@ -1,24 +1,10 @@
 """Building blocks of the compiled code, chosen to keep the first run's compilation short."""
 
-from collections.abc import Callable
-from typing import TypeVar
-
 import numpy as np
-from numba.extending import register_jitable
 
-from shelfspace import Floats, Ints
+from shelfspace import Floats, Ints, compiled
 
-_Function = TypeVar("_Function", bound=Callable[..., object])
-
-
-def inner(function: _Function) -> _Function:
-    """Compile into the kernels that call it, without the wrappers that a call from Python would need."""
-    return register_jitable(error_model="numpy", no_cfunc_wrapper=True)(function)
-
-
-def leaf(function: _Function) -> _Function:
-    """`inner` for a function that allocates nothing, and so need not count references to its arrays."""
-    return register_jitable(error_model="numpy", no_cfunc_wrapper=True, _nrt=False)(function)
+inner, leaf = compiled("inner"), compiled("leaf")
 
 
 @inner

@@ -18,7 +18,7 @@ from shelfspace_exact.states import ROOT, Outlook, Trail, collect, halve, lower_
 _NODES_PER_STATE = 12
 
 
-@compiled
+@compiled("lazy")
 def knapsack(
     costs: Floats,
     start: Ints,

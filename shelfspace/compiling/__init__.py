@@ -1,56 +1,32 @@
-"""Numba as the project uses it: cached on disk, announced once, and never on a run's clock."""
+"""Numba as the project uses it: loaded late, cached on disk, announced, and never on a run's clock."""
 
-import logging
 from collections.abc import Callable
-from contextlib import suppress
-from typing import TypeVar
+from functools import partial
+from typing import Any, TypeVar, get_args, overload
 
-import numba
-from numba.core import entrypoints, event
-from numba.core.caching import NullCache
-
-from shelfspace.clock import running_clock
-from shelfspace.compiling.cache import Cache
+from shelfspace.compiling.kernels import Lazy, Part
+from shelfspace.compiling.roles import Role
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
-_OPTIONS = {"nogil": True, "error_model": "numpy"}
 
 
-def compiled(function: _Function) -> _Function:
-    """Compile `function` with Numba on its first call, and keep the machine code for later processes."""
-    dispatcher = numba.njit(function, **_OPTIONS)
-    if dispatcher is not function:  # As it is under NUMBA_DISABLE_JIT.
-        with suppress(RuntimeError):
-            dispatcher._cache = Cache(dispatcher.py_func)
-    return dispatcher
+@overload
+def compiled(function: _Function) -> _Function: ...
+@overload
+def compiled(function: Role) -> Callable[[_Function], _Function]: ...
+def compiled(function: Any) -> Any:
+    """Compile `function` with Numba on its first call, and keep the machine code for later processes.
 
+    Given a role in its place, it makes a decorator that imports no Numba:
 
-class _StopTheClock(event.Listener):
-    """Numba holds its compiler lock both to compile and to load from its cache."""
+    - `"lazy"`: in a program's first `solve`, the function runs as plain Python for as long as that is quick.
+    - `"inner"`: it becomes part of the compiled functions that call it, which compiles sooner.
+    - `"leaf"`: the same, for a function that allocates and returns no array. Its calls then cost nothing.
+    """
+    if not isinstance(function, str):
+        from shelfspace.compiling.machine import dispatcher_of
 
-    def on_start(self, _: object) -> None:
-        if clock := running_clock():
-            clock.stop()
-
-    def on_end(self, _: object) -> None:
-        if clock := running_clock():
-            clock.start()
-
-
-class _Announce(event.Listener):
-    announced = False
-
-    def on_start(self, compilation: event.Event) -> None:
-        dispatcher = compilation.data["dispatcher"]
-        is_cached = not isinstance(getattr(dispatcher, "_cache", NullCache()), NullCache)
-        if is_cached and not self.announced:
-            self.announced = True
-            logging.getLogger("shelfspace").warning("Compiling for this machine; later runs start at once.")
-
-    def on_end(self, _: object) -> None:
-        """Only the start is announced."""
-
-
-entrypoints.init_all()  # Numba would search for its extensions at the first call, on the clock.
-event.register("numba:compiler_lock", _StopTheClock())
-event.register("numba:compile", _Announce())
+        return dispatcher_of(function)
+    if function not in get_args(Role):
+        raise ValueError(f"compiled takes a function, or one of {get_args(Role)}, not {function!r}")
+    return partial(Lazy if function == "lazy" else Part, role=function)

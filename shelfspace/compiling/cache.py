@@ -7,9 +7,10 @@ keeps old machine code after an edit to a function that was called from another 
 import logging
 import pickle
 import sys
+import time
 import zlib
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache, cached_property
 from inspect import getfile
 from pathlib import Path
@@ -22,7 +23,11 @@ from numba.core import caching
 from numba.core.dispatcher import Dispatcher
 from numba.core.extending import _Intrinsic
 
+from shelfspace.compiling.roles import WithRole
+
 _LIBRARIES = {"numba", "numpy", *sys.stdlib_module_names}
+#: Seconds to wait for another process's compilation. It may have been suspended.
+_PATIENCE = 40
 
 
 class _ReadOnly(caching.InTreeCacheLocator):
@@ -54,14 +59,40 @@ class Cache(caching.FunctionCache):
     def _ingredients(self) -> int:
         return zlib.crc32(repr([numba.__version__, *_ingredients(self._py_func, set())]).encode())
 
-    def _load_overload(self, signature: Any, context: Any) -> Any:
+    @contextmanager
+    def turn(self) -> Iterator[None]:
+        """Wait until no other process compiles this function, where a file can be locked."""
+        with ExitStack() as stack:
+            if sys.platform != "win32":
+                import fcntl
+
+                with suppress(OSError):
+                    lock = stack.enter_context(
+                        Path(self._cache_path, f"{self._impl.filename_base}.lock").open("w")
+                    )
+                    until = time.monotonic() + _PATIENCE
+                    while time.monotonic() < until:
+                        with suppress(BlockingIOError):
+                            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                            break
+                        time.sleep(0.01)
+            yield
+
+    def code(self, signature: Any, context: Any) -> bytes | None:
+        """What is kept for these types of arguments, if it is whole and up to date."""
         key = self._index_key(signature, context.codegen())
         for file in self._files:
             with suppress(Exception):
                 # An index is written before its data, and by several processes at once: it may point wrong.
                 label, code = file.load(key)
                 if label == (key, self._ingredients, zlib.crc32(code)):
-                    return self._impl.rebuild(context, pickle.loads(code))
+                    return code
+        return None
+
+    def _load_overload(self, signature: Any, context: Any) -> Any:
+        with suppress(Exception):
+            if code := self.code(signature, context):
+                return self._impl.rebuild(context, pickle.loads(code))
         return None
 
     def _save_overload(self, signature: Any, result: Any) -> None:
@@ -90,7 +121,7 @@ def _say_not_kept() -> None:
 
 def _ingredients(value: object, seen: set[object]) -> Iterator[object]:
     """What goes into a function's machine code: its own, its constants, and those of all that it calls."""
-    if isinstance(value, Dispatcher):
+    if isinstance(value, Dispatcher | WithRole):
         value = value.py_func
     elif isinstance(value, _Intrinsic):
         value = value._defn

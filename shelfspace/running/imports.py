@@ -46,5 +46,5 @@ def _load_off_the_clock(name: str, importer: object) -> ModuleType:
 
 def _watch_numba() -> None:
     """Keep compilation off the clock also for a solver that uses Numba directly."""
-    if "shelfspace.compiling" not in sys.modules:
-        import_module("shelfspace.compiling")
+    if "shelfspace.compiling.machine" not in sys.modules:
+        import_module("shelfspace.compiling.machine")

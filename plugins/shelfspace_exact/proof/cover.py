@@ -106,7 +106,7 @@ def _listed(
     return np.where(is_on, order, -1), sweep(alone, own, least[0] + ceiling - guide.bound, width, tags)
 
 
-@compiled
+@compiled("lazy")
 def _search(
     fillings: _Fillings, rest: _Rest, gap: float, most_work: int, chosen: Ints, totals: Floats
 ) -> tuple[float, int]:

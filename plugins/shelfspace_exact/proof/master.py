@@ -58,7 +58,7 @@ class Master:
         return _simplex(*columns, self._basis, self._inverse, self._amounts, tolerance)
 
 
-@compiled
+@compiled("lazy")
 def _simplex(
     start: Ints,
     rows: Ints,

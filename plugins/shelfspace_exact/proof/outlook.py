@@ -49,7 +49,7 @@ def look(outlooks: Outlooks, product: int, shelf: int, room: int) -> float:
     return outlooks.costs[low]
 
 
-@compiled
+@compiled("lazy")
 def fill_outlooks(
     choices: Choices, away: Floats, capacities: Ints, ceilings: Floats, most_work: int, out: Outlooks
 ) -> int:

@@ -42,7 +42,7 @@ def pack(widths: Ints, allowed: Flags, capacities: Ints, work: int) -> tuple[Int
     return None, False, spent
 
 
-@compiled
+@compiled("lazy")
 def _fill(
     widths: Ints, allowed: Flags, capacities: Ints, is_thrifty: bool, most_work: int, places: Ints
 ) -> tuple[bool, int]:

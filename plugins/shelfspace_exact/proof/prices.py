@@ -182,7 +182,7 @@ def _newton_step(market: _Market, prices: Floats, tau: float, dual: _Dual) -> tu
     return best
 
 
-@compiled
+@compiled("lazy")
 def _dual(market: _Market, prices: Floats, tau: float) -> _Dual:
     start, shelves, widths, usage, costs, room = market
     count, first_row = len(prices), len(prices) - usage.shape[1]

@@ -95,7 +95,7 @@ def sweep(ways: Ways, guide: Guide, ceiling: float, width: int, tags: Ints) -> S
     return Swept(costs[last, :size] + ways.offset, tags, floor, work, nodes[last, :size], trail, count)
 
 
-@compiled
+@compiled("lazy")
 def _sweep(
     choices: Choices,
     way_costs: Floats,
