@@ -2,22 +2,27 @@
 
 import math
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, TypeAlias
 
 from shelfspace.errors import InputError
 from shelfspace.extending.registry import Plugin, Registry, SolverLike, load_registry
-from shelfspace.extending.spec import DEFAULT_SOLVER
+from shelfspace.extending.spec import DEFAULT_SOLVER, Spec
+from shelfspace.model.chain import slices_of, spans_of
 from shelfspace.model.problem import Problem
 from shelfspace.plans.result import Result
 from shelfspace.plans.results import Results
+from shelfspace.plans.stored import StoredOutcomes
 from shelfspace.progress import tracked
 from shelfspace.running.attempt import attempt
 from shelfspace.running.outcome import Job, Outcome
 from shelfspace.running.runner import Runner
 
 if TYPE_CHECKING:
+    from shelfspace.plans.resolving import Resolver
     from shelfspace.policies.policy import Policy
 
 #: A policy, or the path of its file.
@@ -48,7 +53,9 @@ def solve(
         ]
     check_run_settings(seed, time_limit)
     registry = load_registry(plugins)
-    [outcome] = _explained([problem], [attempt(problem, Job(0, registry.spec(solver), int(seed)))], None)
+    [outcome] = _Explainer(None).explained(
+        [problem], [attempt(problem, Job(0, registry.spec(solver), int(seed)))]
+    )
     result = Result.of(problem, outcome)
     registry.run_finished(result)
     return result
@@ -76,29 +83,50 @@ def solve_all(
 
         if solver != DEFAULT_SOLVER:
             raise InputError("A policy chooses the solver: give --solver or --policy, not both")
-        dispatch = Dispatch(policy, registry)
-        with observed_runner(registry, jobs, cluster) as runner:
-            outcomes = list(dispatch.solve(problems, runner, int(seed), time_limit))
+        run = Dispatch(policy, registry).solve
     else:
-        spec = registry.spec(solver)
-        todo = [Job(index, spec, int(seed), time_limit) for index in range(len(problems))]
-        with observed_runner(registry, jobs, cluster) as runner:
-            ended = dict(tracked(runner.run(problems, todo), len(todo), "Solving"))
-        outcomes = [ended[index] for index in range(len(todo))]
-    return Results(problems, _explained(problems, outcomes, time_limit))
+        run = partial(_run_slices, registry.spec(solver))
+    outcomes: list[Outcome] | StoredOutcomes = StoredOutcomes() if len(spans_of(problems)) > 1 else []
+    explainer = _Explainer(time_limit)
+    with observed_runner(registry, jobs, cluster) as runner:
+        for part, ended in run(problems, runner, int(seed), time_limit):
+            outcomes.extend(explainer.explained(part, ended))
+    return Results(problems, outcomes)
 
 
-def _explained(problems: Sequence[Problem], outcomes: list[Outcome], limit: float | None) -> list[Outcome]:
-    """Name the rules that conflict, for as many infeasible problems as one budget of time allows."""
-    if infeasible := [index for index, outcome in enumerate(outcomes) if outcome.status == "infeasible"]:
-        from shelfspace.plans.conflicts import explained
-        from shelfspace.plans.resolving import Resolver
+def _run_slices(
+    spec: Spec, problems: Sequence[Problem], runner: Runner, seed: int, time_limit: float | None
+) -> Iterator[tuple[Sequence[Problem], list[Outcome]]]:
+    """Each slice with its outcomes, in order."""
+    endings = (
+        (part, *ending)
+        for part in slices_of(problems)
+        for ending in runner.run(part, [Job(index, spec, seed, time_limit) for index in range(len(part))])
+    )
+    ended: dict[int, Outcome] = {}
+    for part, index, outcome in tracked(endings, len(problems), "Solving"):
+        ended[index] = outcome
+        if len(ended) == len(part):
+            yield part, [ended.pop(index) for index in range(len(part))]
 
-        each = min(limit or math.inf, _QUESTION_SECONDS)
-        resolver = Resolver(each, _QUESTIONS * each)
-        for index in infeasible:
-            outcomes[index] = explained(problems[index], outcomes[index], resolver)
-    return outcomes
+
+@dataclass
+class _Explainer:
+    """Names the rules that conflict, for as many infeasible problems as one budget of time allows."""
+
+    time_limit: float | None
+    _resolver: "Resolver | None" = None
+
+    def explained(self, problems: Sequence[Problem], outcomes: list[Outcome]) -> list[Outcome]:
+        if infeasible := [index for index, outcome in enumerate(outcomes) if outcome.status == "infeasible"]:
+            from shelfspace.plans.conflicts import explained
+            from shelfspace.plans.resolving import Resolver
+
+            each = min(self.time_limit or math.inf, _QUESTION_SECONDS)
+            self._resolver = self._resolver or Resolver(each, _QUESTIONS * each)
+            for index in infeasible:
+                outcomes[index] = explained(problems[index], outcomes[index], self._resolver)
+        return outcomes
 
 
 def observed_runner(registry: Registry, jobs: int | None, cluster: str | None) -> Runner:

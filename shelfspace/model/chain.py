@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any, overload
 
 import numpy as np
 
+from shelfspace import spool
 from shelfspace.errors import InputError
 from shelfspace.model.arrays import Flags, Ints
-from shelfspace.model.columns import Columns
 from shelfspace.model.demand import Demand, Distribution
 from shelfspace.model.details import Delisted, Details
 from shelfspace.model.dimensions import MILLION
 from shelfspace.model.facing_limits import ZONE, within_widths
+from shelfspace.model.groups import Groups, StoredGroups
 from shelfspace.model.obstacles import Needs
 from shelfspace.model.positions import bays_of
 from shelfspace.model.problem import Problem
@@ -26,52 +28,13 @@ from shelfspace.model.variability import Variability
 #: Products × shelves in a problem with several shelves. Building it takes some 60 bytes for each.
 MOST_PAIRS = 20_000_000
 
-_SLICEABLE = (np.ndarray, tuple)
-
-
-@dataclass(frozen=True)
-class Groups:
-    """A table in which rows `starts[k]:starts[k + 1]` belong to problem k. Lengths are in millionths."""
-
-    columns: Mapping[str, Any]
-    starts: Ints
-    #: The same rows as the user wrote them.
-    written: Columns = field(default_factory=Columns)
-
-    def rows(self, first: int, end: int) -> dict[str, Any]:
-        """The columns of problems `first` to `end`, with text as tuples."""
-        start, stop = int(self.starts[first]), int(self.starts[end])
-        return {
-            name: column[start:stop]
-            if isinstance(column, _SLICEABLE)
-            else tuple(column.slice(start, stop - start).to_list())
-            for name, column in self.columns.items()
-        }
-
-    def part(self, first: int, end: int) -> Groups:
-        starts = self.starts[first : end + 1]
-        return Groups(self.rows(first, end), starts - starts[0], self.written_rows(first, end))
-
-    def written_rows(self, first: int, end: int) -> Columns:
-        return self.written.take(slice(self.starts[first], self.starts[end]))
-
-    def take(self, indices: list[int]) -> Groups:
-        counts = np.diff(self.starts)[indices]
-        starts = np.r_[0, counts.cumsum()]
-        rows = np.arange(starts[-1]) + (self.starts[indices] - starts[:-1]).repeat(counts)
-        columns = {
-            name: tuple(column[row] for row in rows.tolist()) if isinstance(column, tuple) else column[rows]
-            for name, column in self.columns.items()
-        }
-        return Groups(columns, starts, self.written.take(rows) if self.written.readers else self.written)
-
 
 @dataclass(frozen=True, repr=False)
 class Chain(Sequence[Problem]):
     """A slice of a chain is cheap to send to a worker, which a list of problems is not."""
 
     keys: list[tuple[str | None, str | None]]
-    products: Groups
+    products: Groups | StoredGroups
     shelves: Groups
     #: One distribution for the table's means and deviations, or each problem's demand fitted to its sales.
     demand: Distribution | list[Demand]
@@ -121,7 +84,7 @@ class Chain(Sequence[Problem]):
             variabilities=self.variabilities and self.variabilities[part],
         )
 
-    def take(self, indices: list[int]) -> Chain:
+    def take(self, indices: Sequence[int]) -> Chain:
         return replace(
             self,
             keys=[self.keys[index] for index in indices],
@@ -138,7 +101,7 @@ class Chain(Sequence[Problem]):
     def can_stack(self) -> bool:
         has_terms = self.rules.constraints or self.rules.cost_terms or self.rules.blocks
         is_plain = not (self.substitution or has_terms)
-        return is_plain and ZONE not in self.products.columns and self.shelves.starts[-1] == len(self)
+        return is_plain and ZONE not in self.products.names and self.shelves.starts[-1] == len(self)
 
     def stack(self) -> Stack:
         """All the problems as one, by giving each product its own shelf's limits."""
@@ -232,6 +195,26 @@ def product_count(problems: Sequence[Problem]) -> int:
     if isinstance(problems, Chain):
         return int(problems.products.starts[-1])
     return sum(len(problem.products) for problem in problems)
+
+
+def spans_of(problems: Sequence[Problem]) -> list[range]:
+    """The indices of each slice in which problems are solved and written. Only a long chain has several."""
+    count = -(-product_count(problems) // spool.SLICE_ROWS) if isinstance(problems, Chain) else 1
+    if not isinstance(problems, Chain) or count <= spool.FEW_SLICES:
+        return [range(len(problems))]
+    starts = problems.products.starts
+    edges = starts.searchsorted(starts[-1] * np.arange(count + 1) // count).tolist()
+    return [range(first, end) for first, end in pairwise(edges) if first < end]
+
+
+def slices_of(problems: Sequence[Problem]) -> Iterator[Sequence[Problem]]:
+    """The problems of each of those spans, in memory."""
+    if not isinstance(problems, Chain):
+        yield problems
+    elif len(spans := spans_of(problems)) == 1:
+        yield replace(problems, products=problems.products.loaded())
+    else:
+        yield from map(problems.take, spans)
 
 
 def terms_of(problems: Sequence[Problem]) -> list[object]:

@@ -19,8 +19,7 @@ class Results(Plans, Sequence[Result]):
     """One `Result` for each problem, in the problems' order."""
 
     def __repr__(self) -> str:
-        planned = sum(outcome.facings is not None for outcome in self._outcomes)
-        return f"<Results: {planned} of {len(self)} problems have a plan>"
+        return f"<Results: {len(self) - len(self._unplanned())} of {len(self)} problems have a plan>"
 
     @overload
     def __getitem__(self, index: int) -> Result: ...
@@ -34,7 +33,7 @@ class Results(Plans, Sequence[Result]):
     @property
     def all_planned(self) -> bool:
         """Whether every problem has a plan."""
-        return all(outcome.facings is not None for outcome in self._outcomes)
+        return not self._unplanned()
 
     def table(self) -> pl.DataFrame:
         """The plans, one row a product. A problem without a plan has nulls, and its `status` says why."""

@@ -6,7 +6,9 @@ from functools import cached_property
 from typing import Self
 
 from shelfspace.model.arrays import Ints, frozen
+from shelfspace.model.chain import slices_of, spans_of
 from shelfspace.model.problem import Problem
+from shelfspace.plans.stored import StoredOutcomes
 from shelfspace.running.outcome import Outcome
 
 _OUTCOME = [field.name for field in fields(Outcome)]
@@ -49,6 +51,17 @@ class Plans:
 
     def __len__(self) -> int:
         return len(self._outcomes)
+
+    def _slices(self) -> Iterator["Plans"]:
+        """One, but for a long chain. Each is in memory."""
+        for span, problems in zip(spans_of(self._problems), slices_of(self._problems), strict=True):
+            yield Plans(problems, self._outcomes[span.start : span.stop])
+
+    def _unplanned(self) -> list[int]:
+        """The indices of the problems without a plan."""
+        if isinstance(self._outcomes, StoredOutcomes):
+            return self._outcomes.unplanned
+        return [index for index, outcome in enumerate(self._outcomes) if outcome.facings is None]
 
     def _solved(self, indices: Sequence[int] | None = None) -> Iterator[Solved]:
         for index in range(len(self)) if indices is None else indices:

@@ -6,11 +6,12 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
+from itertools import islice
 
 from shelfspace.errors import InputError
 from shelfspace.extending.registry import Registry
 from shelfspace.extending.spec import DEFAULT_SOLVER, Spec, split_spec
-from shelfspace.model.chain import keys_of
+from shelfspace.model.chain import keys_of, slices_of
 from shelfspace.model.problem import Problem
 from shelfspace.policies.grouping import run_by_solver
 from shelfspace.policies.policy import Choice, Policy, Rule
@@ -53,13 +54,27 @@ class Dispatch:
 
     def solve(
         self, problems: Sequence[Problem], runner: Runner, seed: int, time_limit: float | None
-    ) -> list[Outcome]:
-        """Run in waves: each problem that is still without a plan goes on to its next solver."""
+    ) -> Iterator[tuple[Sequence[Problem], list[Outcome]]]:
+        """Each slice of the problems with its outcomes, in order."""
         limit = self._policy.time_limit if time_limit is None else time_limit
-        entries = self._entries(problems)
+        entries, tally = iter(self._entries(problems)), Counter[tuple[str, str]]()
+        for part in slices_of(problems):
+            yield part, self._in_waves(part, list(islice(entries, len(part))), runner, seed, limit, tally)
+        for (text, what), count in tally.items():
+            _log.warning("%s", printable(f"Falling back for {counted(count, 'problem')}: {text} {what}"))
+
+    def _in_waves(
+        self,
+        problems: Sequence[Problem],
+        entries: list[Choice | Rule | None],
+        runner: Runner,
+        seed: int,
+        limit: float | None,
+        tally: Counter[tuple[str, str]],
+    ) -> list[Outcome]:
+        """Each problem that is still without a plan goes on to its next solver."""
         queues = {index: self._queue(entry) for index, entry in enumerate(entries)}
         setbacks: dict[int, list[str]] = {}
-        tally: Counter[tuple[str, str]] = Counter()
         outcomes: dict[int, Outcome] = {}
         while queues:
             jobs = []
@@ -89,8 +104,6 @@ class Dispatch:
                     )
                     setbacks.setdefault(index, []).append(f"{text} {what} ({outcome.message})")
                     tally[text, what] += 1
-        for (text, what), count in tally.items():
-            _log.warning("%s", printable(f"Falling back for {counted(count, 'problem')}: {text} {what}"))
         return [outcomes[index] for index in range(len(problems))]
 
     def _entries(self, problems: Sequence[Problem]) -> list[Choice | Rule | None]:

@@ -1,6 +1,6 @@
 """From checked tables to a chain of problems."""
 
-import logging
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,15 +9,17 @@ import polars as pl
 
 from shelfspace.errors import InputError, unknown_name
 from shelfspace.model.arrays import Ints
-from shelfspace.model.chain import Chain, Groups
+from shelfspace.model.chain import Chain
 from shelfspace.model.columns import Columns
 from shelfspace.model.demand import Demand, Distribution
 from shelfspace.model.dimensions import millionths
 from shelfspace.model.facing_limits import UNLIMITED
+from shelfspace.model.groups import Groups, StoredGroups
 from shelfspace.model.rules import Rules
 from shelfspace.options.problems import ProblemOptions
 from shelfspace.reading.bays import check_levels, join_bays, with_walk
 from shelfspace.reading.blocks import with_blocks
+from shelfspace.reading.named_shelves import NamedShelves
 from shelfspace.reading.present import delisted, report_unplanned, with_present
 from shelfspace.reading.rules import rules_of
 from shelfspace.tables import Layout, report_respellings, respellings
@@ -30,7 +32,6 @@ _BLANKS = {
     "current_facings": 0, "value": 1.0, "space_elasticity": 0.0, "demand_factor": 1.0,
     "locked": False, "locked_facings": -1, "max_units_per_facing": UNLIMITED,
 }  # fmt: skip
-_log = logging.getLogger("shelfspace")
 
 
 def grouped(layout: Layout, store: str | None = None, category: str | None = None) -> tuple[Layout, Ints]:
@@ -69,9 +70,10 @@ def build_chain(
     layout: Layout, starts: Ints, demand: Distribution | list[Demand], options: ProblemOptions
 ) -> Chain:
     """The problems of a `grouped` layout."""
-    products, blocks = with_blocks(layout, options)
+    firsts = layout.products[starts[:-1]]
+    # For stored products, the first problem shows what is wrong with the options.
+    products, blocks = with_blocks(layout.loaded(firsts[:1]) if layout.stored else layout, options)
     rules = replace(rules_of(layout, options), blocks=blocks, is_sorted=options.sort_by is not None)
-    firsts = products[starts[:-1]]
     shared = [key for key in _KEYS if key in layout.shelves]
     _check_all_have_shelves(replace(layout, products=firsts), shared)
     shelves = _joined(firsts.with_row_index("problem").select("problem", *shared), layout.shelves, shared)
@@ -79,19 +81,26 @@ def build_chain(
     shelves = shelves.with_columns(shelf=pl.coalesce("shelf", position) if "shelf" in shelves else position)
     if blocks:
         check_levels(layout, shelves, "--block-by")
-    if options.join_bays:
-        shelves, renamed = join_bays(layout, shelves)
-        for column in ("current_shelf", "locked_shelf"):
-            products = _on_joined_shelves(products, column, renamed, shared)
-    _check_shelf_names(replace(layout, products=products), shelves := with_walk(shelves), shared)
-    keys = [firsts[key].to_list() if key in firsts else [None] * firsts.height for key in _KEYS]
+    shelves, renamed = join_bays(layout, shelves) if options.join_bays else (shelves, None)
+    named = NamedShelves(shelves := with_walk(shelves), shared, renamed)
+    named.check(layout)
+
+    def groups(part: Layout, rows: pl.DataFrame, starts: Ints) -> Groups:
+        columns = _columns(named.joined(rows), rules, are_products=True)
+        return Groups(columns, starts, Columns(part.written, rows["row"].to_numpy()))
+
+    def load(indices: Sequence[int], starts: Ints) -> Groups:
+        part = layout.loaded(firsts[np.asarray(indices)])
+        return groups(part, with_blocks(part, options)[0], starts)
+
+    if layout.stored:
+        counts = layout.stored.counts[firsts["place"].to_numpy()]
+        goods: Groups | StoredGroups = StoredGroups(load, np.r_[0, counts.cumsum()], products.columns)
+    else:
+        goods = groups(layout, products, starts)
     return Chain(
-        keys=list(zip(*keys, strict=True)),
-        products=Groups(
-            _columns(products, rules, are_products=True),
-            starts,
-            Columns(layout.written, products["row"].to_numpy()),
-        ),
+        keys=list(zip(*(_names(firsts, key) for key in _KEYS), strict=True)),
+        products=goods,
         shelves=Groups(_columns(shelves, rules, are_products=False), _starts(shelves["problem"].to_numpy())),
         demand=demand,
         rules=rules,
@@ -101,20 +110,18 @@ def build_chain(
     )
 
 
+def _names(firsts: pl.DataFrame, key: str) -> list[str | None]:
+    """One object for each different name."""
+    if key not in firsts:
+        return [None] * firsts.height
+    names = firsts[key].to_list()
+    return list(map(dict[str, str]().setdefault, names, names))
+
+
 def _joined(left: pl.DataFrame, right: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
     if not keys:
         return left.join(right, how="cross", maintain_order="left_right")
     return left.join(right, on=keys, nulls_equal=True, maintain_order="left_right")
-
-
-def _on_joined_shelves(
-    products: pl.DataFrame, column: str, renamed: pl.DataFrame, keys: list[str]
-) -> pl.DataFrame:
-    if column not in products:
-        return products
-    names = renamed.select(*keys, "joined", pl.col("shelf").alias(column)).unique(on := [*keys, column])
-    products = products.join(names, on=on, how="left", nulls_equal=True, maintain_order="left")
-    return products.with_columns(pl.coalesce("joined", column).alias(column)).drop("joined")
 
 
 def _check_all_have_shelves(layout: Layout, keys: list[str]) -> None:
@@ -131,20 +138,6 @@ def _check_all_have_shelves(layout: Layout, keys: list[str]) -> None:
         ]
         more = [f"… and {homeless.height - 20} more"] if homeless.height > 20 else []
         raise InputError("\n".join([*lines, *more, "Add the shelves, or pick with --store and --category"]))
-
-
-def _check_shelf_names(layout: Layout, shelves: pl.DataFrame, keys: list[str]) -> None:
-    for column in (column for column in ("locked_shelf", "current_shelf") if column in layout.products):
-        known = shelves.select(*keys, pl.col("shelf").alias(column))
-        unknown = layout.products.drop_nulls(column).join(
-            known, [*keys, column], "anti", maintain_order="left"
-        )
-        for row, name in unknown["row", column].head(1).iter_rows():
-            where = f"{layout.products_name}, row {row}, {column}"
-            if column == "locked_shelf":
-                raise InputError(f"{where}: {unknown_name('shelf', name, set(shelves['shelf']))[:400]}")
-            where = f"{layout.present.name}, shelf" if layout.present else where
-            _log.warning('%s: "%s" is no shelf; %d such cells count as blank', where, name, unknown.height)
 
 
 def _starts(groups: Ints) -> Ints:

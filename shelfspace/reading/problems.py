@@ -53,7 +53,9 @@ def read_problems(products: Source, **options: object) -> Sequence[Problem]:
 
 
 def _read(products: Source, options: ProblemOptions) -> Sequence[Problem]:
-    layout = layout_of(products, options)
+    # These three are matched against all the products at once.
+    needs_all = options.sales is not None or options.present is not None or options.block_by is not None
+    layout = layout_of(products, options, in_slices=not needs_all)
     chosen = distribution_named(options.demand, options.sales is not None, options.plugins)
     if options.sales is None:
         chain = build_chain(*grouped(layout, options.store, options.category), chosen, options)
@@ -72,7 +74,7 @@ def _read(products: Source, options: ProblemOptions) -> Sequence[Problem]:
     return chain
 
 
-def layout_of(products: Source, options: ProblemOptions) -> Layout:
+def layout_of(products: Source, options: ProblemOptions, *, in_slices: bool = False) -> Layout:
     reading = Reading.within(options)
     try:
         return read_layout(
@@ -87,6 +89,7 @@ def layout_of(products: Source, options: ProblemOptions) -> Layout:
             all_columns=options.has_terms
             or bool(options.block_by or options.sort_by)
             or load_registry(options.plugins).has_guests,
+            in_slices=in_slices,
         )
     except Incomplete as lacking:
         later = {"sales": options.sales, "present": options.present, "promotions": options.promotions}

@@ -19,11 +19,11 @@ _log = logging.getLogger("shelfspace")
 def rules_of(layout: Layout, options: ProblemOptions) -> Rules:
     if options.min_cases:
         _check_case_packs(layout)
-    if "current_facings" not in layout.products:
+    if not layout.has("current_facings"):
         _refuse_without_present(layout, options)
-    if "shelf_zone" in layout.products:
+    if layout.has("shelf_zone"):
         _check_zones(layout)
-    if layout.finger_space and not ("height" in layout.products and "height" in layout.shelves):
+    if layout.finger_space and not (layout.has("height") and "height" in layout.shelves):
         _log.warning("--finger-space changes nothing, as it needs a height for both products and shelves")
     return Rules(
         options.min_facings,
@@ -37,23 +37,24 @@ def rules_of(layout: Layout, options: ProblemOptions) -> Rules:
 
 
 def _check_case_packs(layout: Layout) -> None:
-    if "case_pack" not in layout.products:
+    if not layout.has("case_pack"):
         raise InputError(f"{layout.products_name}: --min-cases needs a case_pack column")
-    if blank := layout.products["case_pack"].null_count():
+    if blank := layout.found(["case_pack"], lambda rows: rows.select("case_pack").null_count()).sum().item():
         _log.warning("%s: --min-cases skips %d products without a case_pack", layout.products_name, blank)
 
 
 def _refuse_without_present(layout: Layout, options: ProblemOptions) -> None:
     needing = {"--max-changes": options.max_changes is not None, "--change-cost": options.change_cost > 0}
-    if "locked" in layout.products:
-        for row in layout.products.filter("locked")["row"].head(1):
+    if layout.has("locked"):
+        for row in layout.found(["locked", "row"], lambda rows: rows.filter("locked").head(1))["row"].head(1):
             needing[f"{layout.products_name}, row {row}, locked: a lock"] = True
     for what in filter(needing.__getitem__, needing):
         raise InputError(f"{what} needs the present plan: give --present FILE, or a current_facings column")
 
 
 def _check_zones(layout: Layout) -> None:
-    offered, asked = _zones(layout.shelves), _zones(layout.products)
+    offered = _zones(layout.shelves)
+    asked = _zones(layout.found(["shelf_zone"], lambda rows: rows.select("shelf_zone").unique()))
     if unknown := sorted(asked - offered):
         _log.warning(
             "%s: no shelf has the shelf_zone %s; %s has %s",

@@ -7,8 +7,9 @@ from shelfspace.options.kinds import Source
 from shelfspace.tables.barcodes import match_barcodes
 from shelfspace.tables.headers.headings import check_columns
 from shelfspace.tables.kinds import lacks
+from shelfspace.tables.layout.checked import Layout
 from shelfspace.tables.layout.promotions import PromotionTable, read_promotions
-from shelfspace.tables.layout.reader import Layout, read_layout
+from shelfspace.tables.layout.reader import read_layout
 from shelfspace.tables.names import name_key, report_respellings, respellings, respelt
 from shelfspace.tables.options import Reading
 from shelfspace.tables.sales.reader import SalesTable, read_sales

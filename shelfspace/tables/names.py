@@ -9,6 +9,7 @@ from functools import lru_cache
 import polars as pl
 
 from shelfspace.tables.table import listed, quoted
+from shelfspace.tables.whole import Whole
 
 # Greek capitals drop their accents, and Turkish has an i with and without a dot in both cases.
 _LOST_IN_CAPITALS = re.compile("(?<=[α-ω])\u0301|(?<=[α-ω]\u0308)\u0301|(?<=i)\u0307")
@@ -30,14 +31,21 @@ def name_key(name: str) -> str:
 
 def respellings(names: Iterable[str | None], known: Iterable[str | None] = ()) -> dict[str, str]:
     """Each name that is another spelling of a `known` one, or else of an earlier one, with that one."""
-    exact = dict.fromkeys(name for name in known if name is not None)
-    first = {name_key(name): name for name in reversed(exact)}
-    pairs = (
-        (name, first.setdefault(name_key(name), name))
-        for name in names
-        if not (name is None or name in exact)
-    )
-    return {name: spelling for name, spelling in pairs if name != spelling}
+    return _Speller(known).respellings(names)
+
+
+class _Speller:
+    def __init__(self, known: Iterable[str | None]) -> None:
+        self._exact = dict.fromkeys(name for name in known if name is not None)
+        self._first = {name_key(name): name for name in reversed(self._exact)}
+
+    def respellings(self, names: Iterable[str | None]) -> dict[str, str]:
+        pairs = (
+            (name, self._first.setdefault(name_key(name), name))
+            for name in names
+            if not (name is None or name in self._exact)
+        )
+        return {name: spelling for name, spelling in pairs if name != spelling}
 
 
 def report_respellings(spellings: Mapping[str, str], source: str, kind: str) -> None:
@@ -53,13 +61,16 @@ def report_lookalikes(products: pl.Series, source: str) -> None:
         _log.warning("%s: the products %s are kept apart; if they are one, spell them alike", source, pairs)
 
 
-def respelt(names: pl.Series, source: str, kind: str, known: pl.Series | None = None) -> pl.Series:
+def respelt(
+    names: pl.Series, source: str, kind: str, known: pl.Series | None = None, whole: Whole | None = None
+) -> pl.Series:
     """A column of names in the spelling of `known`, or else in their own first, with a notice."""
-    spellings = respellings(_distinct(names), () if known is None else _distinct(known))
-    if not spellings:
-        return names
-    report_respellings(spellings, source, kind)
-    return names.cast(pl.String).replace(spellings).cast(names.dtype)
+    whole, column = whole or Whole(), (kind, names.name)
+    speller = whole.carried(("speller", column), lambda: _Speller(() if known is None else _distinct(known)))
+    spellings = speller.respellings(_distinct(names))
+    found = whole.gathered(("spellings", column), spellings)
+    report_respellings({name: spelling for part in found for name, spelling in part.items()}, source, kind)
+    return names.cast(pl.String).replace(spellings).cast(names.dtype) if spellings else names
 
 
 def _distinct(names: pl.Series) -> list[str | None]:

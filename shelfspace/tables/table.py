@@ -1,11 +1,13 @@
 """A table as it was found: the user's headers over cells that nobody has interpreted yet."""
 
 import logging
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol, TypeAlias
 
 import polars as pl
+
+from shelfspace.tables.whole import Whole
 
 #: The header is looked for in this many rows.
 TOP_ROWS = 100
@@ -21,6 +23,11 @@ class Load(Protocol):
         A column that mixes text with true numbers has those numbers again under "POSITION#".
         `shrink` is applied while reading, so that a long file's text is never in memory all at once.
         """
+
+
+class Slices(Protocol):
+    def __call__(self, positions: Sequence[int], rows: int, whole: Whole, /) -> Iterator[pl.DataFrame]:
+        """What `Load` gives, about so many `rows` at a time."""
 
 
 @dataclass(frozen=True)
@@ -62,6 +69,10 @@ class Table:
     separator: str | None = None
     """Set for text files only."""
     aside: list[Aside] = field(default_factory=list)
+    slices: Slices | None = None
+    """Set for the files that need not be in memory whole, with their `height`, or a little more."""
+    height: int = 0
+    whole: Whole = field(default_factory=Whole)
 
     @property
     def headers(self) -> Sequence[str]:

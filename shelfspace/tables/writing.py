@@ -1,7 +1,13 @@
 """Writing a table so that a spreadsheet shows its text as text."""
 
 import os
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from itertools import chain
 from pathlib import Path
+from queue import Full, Queue
+from typing import BinaryIO
 
 import polars as pl
 
@@ -15,27 +21,73 @@ XLSX_CHARACTERS = 32_767
 _ENDINGS = (".csv", ".tsv", ".xlsx", ".parquet")
 
 
-def write_table(frame: pl.DataFrame, path: str | os.PathLike[str]) -> None:
-    """Write `frame` in the format that the ending of `path` names, whole or not at all."""
+def write_table(table: pl.DataFrame | Iterable[pl.DataFrame], path: str | os.PathLike[str]) -> None:
+    """Write a table, or its slices, in the format that the ending of `path` names, whole or not at all."""
     ending = Path(path).suffix.lower()
     if ending not in _ENDINGS:
         raise InputError(f"{path}: a table is written as {', '.join(_ENDINGS)}; use one of these endings")
-    if ending == ".xlsx" and frame.height > XLSX_ROWS:
-        raise InputError(
-            f"{path}: a sheet holds {XLSX_ROWS:,} rows and there are {frame.height:,}; write .parquet or .csv"
-        )
+    frames = iter([table] if isinstance(table, pl.DataFrame) else table)
     with atomic_path(path) as scratch, scratch.open("wb") as file:
         if ending == ".parquet":
-            frame.write_parquet(file, compression="snappy")
+            _write_parquet(frames, file)
         elif ending == ".xlsx":
-            file.write(_workbook(frame, str(path)))
+            file.write(_workbook(_for_one_sheet(frames, str(path)), str(path)))
         else:
-            _guarded(frame).write_csv(file, separator="\t" if ending == ".tsv" else ",")
+            separator = "\t" if ending == ".tsv" else ","
+            for number, frame in enumerate(frames):
+                _guarded(frame).write_csv(file, separator=separator, include_header=not number)
 
 
-def csv_text(frame: pl.DataFrame) -> str:
+def csv_text(frame: pl.DataFrame, *, with_header: bool = True) -> str:
     """The table as CSV, for standard output."""
-    return _guarded(frame).write_csv()
+    return _guarded(frame).write_csv(include_header=with_header)
+
+
+def _write_parquet(frames: Iterator[pl.DataFrame], file: BinaryIO) -> None:
+    """Polars cannot add to a file, so it is handed the slices as the source of a query."""
+    first = next(frames)
+    if (second := next(frames, None)) is None:
+        first.write_parquet(file, compression="snappy")
+        return
+    from polars.io.plugins import register_io_source
+
+    # It asks from a thread of its own, which would hide our errors and outlive Ctrl-C.
+    handed: Queue[pl.DataFrame | None] = Queue(1)
+    source = register_io_source(lambda *_: _until_none(handed), schema=first.schema)
+    with ThreadPoolExecutor(1) as thread:
+        writing = thread.submit(source.sink_parquet, file, compression="snappy")
+
+        def hand(frame: pl.DataFrame | None) -> None:
+            while not writing.done():
+                with suppress(Full):
+                    handed.put(frame, timeout=0.1)
+                    return
+
+        try:
+            for frame in chain([first, second], frames):
+                hand(frame)
+                if writing.done():
+                    break
+        finally:
+            hand(None)
+    writing.result()
+
+
+def _until_none(handed: Queue[pl.DataFrame | None]) -> Iterator[pl.DataFrame]:
+    while (frame := handed.get()) is not None:
+        yield frame
+
+
+def _for_one_sheet(frames: Iterable[pl.DataFrame], name: str) -> pl.DataFrame:
+    kept, height = [], 0
+    for frame in frames:
+        if (height := height + frame.height) <= XLSX_ROWS:
+            kept.append(frame)
+    if height > XLSX_ROWS:
+        raise InputError(
+            f"{name}: a sheet holds {XLSX_ROWS:,} rows and there are {height:,}; write .parquet or .csv"
+        )
+    return pl.concat(kept)
 
 
 def _with_plain_text(frame: pl.DataFrame) -> pl.DataFrame:

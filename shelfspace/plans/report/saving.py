@@ -3,7 +3,7 @@
 import os
 
 from shelfspace.files import atomic_path, check_target, write_text
-from shelfspace.plans.report.table import changes_table, plan_table
+from shelfspace.plans.report.table import changes_table, changes_tables, plan_tables
 from shelfspace.plans.solved import Plans
 from shelfspace.reports.text import json_text
 from shelfspace.tables import write_table
@@ -24,11 +24,11 @@ def write_plans(plans: Plans, path: str | os.PathLike[str]) -> None:
 
         write_text(path, planogram.html(plans) if ending == ".html" else planogram.svg(plans))
     else:
-        write_table(plan_table(plans), path)
+        write_table(plan_tables(plans), path)
 
 
 def write_changes(plans: Plans, path: str | os.PathLike[str]) -> None:
     if check_target(path, CHANGES_ENDINGS) == ".json":
         write_text(path, json_text({"changes": changes_table(plans).to_dicts()}) + "\n")
     else:
-        write_table(changes_table(plans), path)
+        write_table(changes_tables(plans), path)

@@ -1,6 +1,6 @@
 """Plans as data frames, built from whole columns so that a chain's million rows take a moment."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from operator import attrgetter
 
@@ -9,13 +9,14 @@ import polars as pl
 
 from shelfspace.errors import InputError
 from shelfspace.model.arrays import Floats, Ints
-from shelfspace.model.chain import Chain, keys_of
+from shelfspace.model.chain import Chain, keys_of, spans_of
 from shelfspace.model.problem import Problem
 from shelfspace.plans.changes import present_plan
 from shelfspace.plans.report.walking import Walk
 from shelfspace.plans.solved import Plans
 from shelfspace.running.outcome import Outcome
 
+_Key = tuple[str | None, str | None]
 _CHANGES = {
     "store": pl.String, "category": pl.String, "step": pl.Int64, "action": pl.String, "product": pl.String,
     "name": pl.String, "current_shelf": pl.String, "current_facings": pl.Int64, "shelf": pl.String,
@@ -25,6 +26,15 @@ _CHANGES = {
 
 def plan_table(plans: Plans) -> pl.DataFrame:
     """Each problem's rows come in the order in which one walks its bays."""
+    return pl.concat(plan_tables(plans))
+
+
+def plan_tables(plans: Plans) -> Iterator[pl.DataFrame]:
+    """The same, slice by slice."""
+    return map(_plan_table, plans._slices())
+
+
+def _plan_table(plans: Plans) -> pl.DataFrame:
     problems, outcomes = plans._problems, plans._outcomes
     products, counts, shelves, shelf_counts = _labels(problems)
     owners = np.arange(counts.size, dtype=np.uint32).repeat(counts)
@@ -34,7 +44,7 @@ def plan_table(plans: Plans) -> pl.DataFrame:
     shelf_rows = pl.Series(np.where(places < 0, -1, (shelf_counts.cumsum() - shelf_counts)[owners] + places))
     facings = pl.Series(column("facings", -1))
     walk = Walk(plans, counts, shelf_counts, shelf_rows.to_numpy(), facings.to_numpy())
-    about = _per_problem(problems, outcomes)
+    about = _per_problem(keys_of(problems), outcomes)
     table = pl.DataFrame(
         {
             "store": about["store"].gather(owners),
@@ -51,14 +61,25 @@ def plan_table(plans: Plans) -> pl.DataFrame:
 
 
 def summary_table(plans: Plans) -> pl.DataFrame:
-    problems, outcomes = plans._problems, plans._outcomes
-    counts = _labels(problems)[1]
+    return pl.concat(summary_tables(plans))
+
+
+def summary_tables(plans: Plans) -> Iterator[pl.DataFrame]:
+    """Slice by slice. It needs no product's name, so a long chain's are left on disk."""
+    problems, keys = plans._problems, keys_of(plans._problems)
+    counts = np.diff(problems.products.starts) if isinstance(problems, Chain) else _labels(problems)[1]
+    for span in spans_of(problems):
+        rows = slice(span.start, span.stop)
+        yield _summary_table(keys[rows], counts[rows], plans._outcomes[rows])
+
+
+def _summary_table(keys: Sequence[_Key], counts: Ints, outcomes: Sequence[Outcome]) -> pl.DataFrame:
     column, firsts = partial(_column, outcomes, counts, absent=np.nan), counts.cumsum() - counts
     demand = column("daily_demand")
     sums = {"facings": column("facings"), "daily_demand": demand, "lost_sales": column("lost_sales")}
     sums["fill_rate"] = column("fill_rate") * demand
     return (
-        _per_problem(problems, outcomes)
+        _per_problem(keys, outcomes)
         .with_columns(products=counts, **{name: np.add.reduceat(part, firsts) for name, part in sums.items()})
         .with_columns(
             pl.col("facings").cast(pl.Int64, strict=False), pl.col("fill_rate") / pl.col("daily_demand")
@@ -68,6 +89,14 @@ def summary_table(plans: Plans) -> pl.DataFrame:
 
 
 def changes_table(plans: Plans) -> pl.DataFrame:
+    return pl.concat(changes_tables(plans))
+
+
+def changes_tables(plans: Plans) -> Iterator[pl.DataFrame]:
+    return map(_changes_table, plans._slices())
+
+
+def _changes_table(plans: Plans) -> pl.DataFrame:
     rows = []
     for result in plans._solved():
         problem = result.problem
@@ -105,8 +134,7 @@ def _column(outcomes: Sequence[Outcome], counts: Ints, name: str, absent: float)
     return np.concatenate([np.full(count, absent) if part is None else part for part, count in parts])
 
 
-def _per_problem(problems: Sequence[Problem], outcomes: Sequence[Outcome]) -> pl.DataFrame:
-    keys = keys_of(problems)
+def _per_problem(keys: Sequence[_Key], outcomes: Sequence[Outcome]) -> pl.DataFrame:
     texts, numbers = ("solver", "status", "message"), ("objective", "bound", "seconds")
     return pl.DataFrame(
         {"store": [key[0] for key in keys], "category": [key[1] for key in keys]}
@@ -118,7 +146,7 @@ def _per_problem(problems: Sequence[Problem], outcomes: Sequence[Outcome]) -> pl
 def _labels(problems: Sequence[Problem]) -> tuple[pl.Series, Ints, pl.Series, Ints]:
     """All products' names and how many each problem has; then the same for shelves."""
     if isinstance(problems, Chain):
-        products, shelves = problems.products.columns["product"], problems.shelves.columns["shelf"]
+        products, shelves = problems.products.loaded().columns["product"], problems.shelves.columns["shelf"]
         counts, shelf_counts = np.diff(problems.products.starts), np.diff(problems.shelves.starts)
     else:
         products = [name for problem in problems for name in problem.products]

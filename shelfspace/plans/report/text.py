@@ -11,7 +11,7 @@ from shelfspace.plans.changes import present_plan, uncounted_moves
 from shelfspace.plans.insights import charges, phantom_share, shelf_uses
 from shelfspace.plans.misfit import present_fault
 from shelfspace.plans.omissions import reasons
-from shelfspace.plans.report.table import plan_table, sum_by, summary_table
+from shelfspace.plans.report.table import plan_table, plan_tables, sum_by, summary_table
 from shelfspace.plans.solved import Plans, Solved
 from shelfspace.reports.text import figure, printable, text_table
 from shelfspace.reports.wording import counted, listed
@@ -33,7 +33,8 @@ def print_plans(plans: Plans, style: str) -> None:
     elif style == "csv":
         from shelfspace.tables import csv_text
 
-        sys.stdout.write(csv_text(plan_table(plans)))
+        for number, table in enumerate(plan_tables(plans)):
+            sys.stdout.write(csv_text(table, with_header=not number))
     else:
         parts = (part for result in plans._solved() for part in _plan(result)) if in_full else _summary(plans)
         print("\n\n".join(parts))
@@ -55,7 +56,7 @@ def print_plans(plans: Plans, style: str) -> None:
 
 
 def _warn_of_failures(plans: Plans) -> None:
-    failed = [index for index, outcome in enumerate(plans._outcomes) if outcome.facings is None]
+    failed = plans._unplanned()
     for result in plans._solved(failed[:_LISTED]):
         _log.warning("%s", printable(f"{_title(result)}: {result.message}"))
     if len(failed) > _LISTED:
@@ -179,8 +180,8 @@ def _changes(result: Solved, fits: bool) -> Iterator[str]:
 
 
 def _summary(plans: Plans) -> Iterator[str]:
-    problems = summary_table(plans)
-    statuses = problems["status"].value_counts(sort=True).iter_rows()
+    problems = summary_table(plans).rechunk()  # So that sums do not depend on the slices.
+    statuses = problems["status"].value_counts().sort("count", "status", descending=[True, False]).iter_rows()
     yield (
         f"{len(plans):,} problems, {problems['products'].sum():,} products: "
         f"{', '.join(f'{count:,} {status}' for status, count in statuses)}\n"

@@ -65,7 +65,7 @@ class Walk:
     def _spans(self, facings: Ints) -> Ints:
         """In millionths."""
         if isinstance(problems := self._problems, Chain):
-            return problems.products.columns["width"] * np.maximum(facings, 0)
+            return problems.products.loaded().columns["width"] * np.maximum(facings, 0)
         widths = [problem.widths * (MILLION // problem.width_scale) for problem in problems]
         return np.concatenate(widths) * np.maximum(facings, 0)
 
@@ -75,7 +75,7 @@ class Walk:
 
     def _cells(self, name: str, counts: Ints, kind: type[pl.DataType]) -> pl.Series | None:
         if isinstance(problems := self._problems, Chain):
-            cells = {**problems.products.columns, **problems.shelves.columns}.get(name)
+            cells = {**problems.products.loaded().columns, **problems.shelves.columns}.get(name)
             return None if cells is None else pl.Series(cells, dtype=kind)
         parts = [getattr(problem._details, _DETAILS[name]) for problem in problems]
         if all(part is None for part in parts):

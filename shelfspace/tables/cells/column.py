@@ -24,7 +24,7 @@ class Column:
     def __init__(
         self, frame: pl.DataFrame, position: int, header: str, faults: Faults, *, repetitive: bool = False
     ) -> None:
-        self.header = header
+        self.header, self.position = header, position
         self.cells = self._written = frame.get_column(str(position))
         self.numbers = frame.get_column(f"{position}#", default=None)
         """The true numbers among the cells, where a spreadsheet mixes them with text."""

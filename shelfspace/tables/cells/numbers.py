@@ -40,13 +40,19 @@ def parse_numbers(
 ) -> list[Numbers]:
     casts = [_cast(column, field) for column, field in columns]
     pairs = zip(columns, casts, strict=True)
-    plain = all(cast.null_count() == column.cells.null_count() for (column, _), cast in pairs)
-    if plain and table.separator in (",", None) and decimal != ",":
+    whole, asked = table.whole, tuple((column.position, field.name) for column, field in columns)
+    is_odd = any(cast.null_count() > column.cells.null_count() for (column, _), cast in pairs)
+    if not whole.any(("odd numbers", asked), is_odd) and table.separator in (",", None) and decimal != ",":
         return [Numbers(column.spread(cast)) for (column, _), cast in zip(columns, casts, strict=True)]
     drafts = [_draft(column, field, cast) for (column, field), cast in zip(columns, casts, strict=True)]
+    for at, draft in enumerate(drafts):
+        draft.marks = whole.union(("marks", asked, at), draft.marks)
     marks = set().union(*(draft.marks for draft in drafts))
-    doubtful = [cell for draft in drafts for cell, one in draft.irregular.items() if _ambiguous(one)]
-    if doubtful and not marks and not decimal:
+    own = [next((cell for cell, one in draft.irregular.items() if _ambiguous(one)), None) for draft in drafts]
+    doubtful = [
+        cell for cells in zip(*whole.gathered(("doubts", asked), own), strict=True) for cell in cells if cell
+    ]
+    if (doubtful or any(own)) and not marks and not decimal:
         marks = _marks_in_other_columns(table)
     if doubtful and decimal and len(marks) == 1 and decimal not in marks:
         table.notice(f"its numbers have a decimal {_MARKS[min(marks)]}, so --decimal is not applied to it")

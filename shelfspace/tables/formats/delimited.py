@@ -1,8 +1,10 @@
 """CSV and its kin. Polars reads long regular files; the csv module reads short or irregular ones."""
 
+import codecs
 import csv
 import io
 import re
+from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -28,13 +30,14 @@ from shelfspace.tables.table import (
     sample_rows,
     shrunk,
 )
+from shelfspace.tables.whole import Whole
 
 SHORT_BYTES = 100_000
 _BATCH_ROWS = 100_000
 
 
-def delimited_table(content: Path | bytes, name: str, kind: str, reading: Reading) -> Table:
-    """`content` is UTF-8, with lines that end in a line feed."""
+def delimited_table(content: Path | bytes, count: int, name: str, kind: str, reading: Reading) -> Table:
+    """`content` is UTF-8, with `count` lines that end in a line feed."""
     with _text(content) as file:
         head = file.read(4 * limits.LINE_BYTES)
     if not head.strip():
@@ -46,9 +49,17 @@ def delimited_table(content: Path | bytes, name: str, kind: str, reading: Readin
     separators = [declared[1]] if declared else ["\t", *(mark for mark in ",;|" if mark in head[:100_000])]
     if len(separators) > 1 and "\t" not in head and all(separators[1] in line for line in lines[:2]):
         del separators[0]
-    layouts = [_Delimited.sniff(content, name, lines, mark, kind, reading) for mark in separators]
+    layouts = [_Delimited.sniff(content, count, name, lines, mark, kind, reading) for mark in separators]
     best = max(layouts, key=lambda layout: (layout.header.score, len(layout.header.head.headers)))
-    return Table(name, best.header.head, best.load, cache(best.sample), best.separator)
+    return Table(
+        name,
+        best.header.head,
+        best.load,
+        cache(best.sample),
+        best.separator,
+        slices=best.slices,
+        height=best.height,
+    )
 
 
 def _binary(content: Path | bytes) -> BinaryIO:
@@ -59,18 +70,26 @@ def _text(content: Path | bytes) -> TextIO:
     return io.TextIOWrapper(_binary(content), encoding="utf-8-sig", newline="")
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Delimited:
     content: Path | bytes
+    lines: int
     name: str
     separator: str
     header: HeaderRow
     lines_above_data: int
-    spaced_quotes: bool
+    is_irregular: bool
 
     @classmethod
     def sniff(
-        cls, content: Path | bytes, name: str, lines: list[str], separator: str, kind: str, reading: Reading
+        cls,
+        content: Path | bytes,
+        count: int,
+        name: str,
+        lines: list[str],
+        separator: str,
+        kind: str,
+        reading: Reading,
     ) -> "_Delimited":
         reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
         rows, ends = [], []
@@ -83,7 +102,7 @@ class _Delimited:
         header = find_header(rows, kind, reading)
         above = header.head.rows_above_data
         spaced = any(f'{separator} "' in line for line in lines)
-        return cls(content, name, separator, header, ends[above - 1] if above else 0, spaced)
+        return cls(content, count, name, separator, header, ends[above - 1] if above else 0, spaced)
 
     @cached_property
     def named(self) -> int:
@@ -121,22 +140,59 @@ class _Delimited:
         return rows
 
     def load(self, positions: Sequence[int], shrink: Shrink | None = None, /) -> pl.DataFrame:
-        if self.size > SHORT_BYTES and not self.spaced_quotes:
-            frame = self._load_regular(positions, shrink)
+        if self._seems_regular:
+            frame = self._regular(self.content, self.lines_above_data, self.height, positions, shrink)
             if frame is not None:
-                return frame
-        faults = Faults(self.name)
-        batches = [shrunk(batch, shrink) for batch in self._batches(positions, faults)]
-        faults.check()
+                return frame.with_row_index("row", self.header.head.rows_above_data + 1)
+        batches = [shrunk(batch, shrink) for batch in self._batches(positions, _BATCH_ROWS)]
         return batches[0] if len(batches) == 1 else pl.concat(batches)
 
-    def _load_regular(self, positions: Sequence[int], shrink: Shrink | None) -> pl.DataFrame | None:
+    def slices(self, positions: Sequence[int], rows: int, whole: Whole, /) -> Iterator[pl.DataFrame]:
+        if not self._seems_regular:
+            yield from self._batches(positions, min(rows, _BATCH_ROWS))
+            return
+        first, size = self.header.head.rows_above_data + 1, 1 + self.size * rows // self.lines
+        # Polars judges a text by its first line, which in the middle of a file may be anything.
+        top = ("-" + self.separator * (self.named - 1) + "\n").encode()
+        with _binary(self.content) as file:
+            file.seek(len(codecs.BOM_UTF8) * (file.read(3) == codecs.BOM_UTF8))
+            deque(islice(file, self.lines_above_data), 0)
+            while lines := file.read(size) + file.readline():
+                height = lines.count(b"\n") + (not lines.endswith(b"\n"))
+                is_cut_in_a_cell = b'"' in lines and lines.count(b'"') % 2
+                frame = (
+                    None if is_cut_in_a_cell else self._regular(top + lines, 0, height + 1, positions, None)
+                )
+                if frame is None:
+                    self.is_irregular = True
+                    whole.spoil()
+                    return
+                yield frame[1:].with_row_index("row", first)
+                first += height
+
+    @property
+    def height(self) -> int:
+        return self.lines - self.lines_above_data
+
+    @property
+    def _seems_regular(self) -> bool:
+        return self.size > SHORT_BYTES and not self.is_irregular
+
+    def _regular(
+        self,
+        content: Path | bytes,
+        skipped: int,
+        height: int,
+        positions: Sequence[int],
+        shrink: Shrink | None,
+    ) -> pl.DataFrame | None:
+        """None unless each of the `height` lines is a row, and none is too long."""
         width = len(self.header.head.headers) + 2
         rows = pl.scan_csv(
-            self.content,
+            content,
             has_header=False,
             separator=self.separator,
-            skip_lines=self.lines_above_data,
+            skip_lines=skipped,
             schema={str(at): pl.String for at in range(width)},
             missing_columns="insert",
             glob=False,
@@ -147,27 +203,18 @@ class _Delimited:
             frame = (shrink(rows) if shrink else rows).collect(engine="streaming")
         except pl.exceptions.PolarsError:
             return None
-        if frame.drop_in_place("spilt").any() or self._has_cells_of_several_lines(frame.height):
-            return None
-        return frame.with_row_index("row", self.header.head.rows_above_data + 1)
+        # Two stray quotes make one cell of all the rows between them, and Polars finds nothing wrong.
+        return None if frame.drop_in_place("spilt").any() or frame.height < height else frame
 
-    def _has_cells_of_several_lines(self, rows: int) -> bool:
-        """Two stray quotes make one cell of all the rows between them, and Polars finds nothing wrong."""
-        lines, chunk = 0, b""
-        with _binary(self.content) as file:
-            for chunk in iter(lambda: file.read(2**22), b""):
-                lines += chunk.count(b"\n")
-        return lines + (not chunk.endswith(b"\n")) > self.lines_above_data + rows
-
-    def _batches(self, positions: Sequence[int], faults: Faults) -> Iterator[pl.DataFrame]:
+    def _batches(self, positions: Sequence[int], size: int) -> Iterator[pl.DataFrame]:
         first, width, named = self.header.head.rows_above_data + 1, len(self.header.head.headers), self.named
         cause = (
             f"the row has more cells than the header's {named}; "
             f"put quotes around a cell that contains {self.separator!r}"
         )
-        records = self._records()
+        records, faults = self._records(), Faults(self.name)
         while True:
-            rows = list(islice(records, _BATCH_ROWS))
+            rows = list(islice(records, size))
             columns = [
                 pl.Series(str(at), [(at < len(row) and row[at].strip()) or None for row in rows], pl.String)
                 for at in positions
@@ -177,7 +224,8 @@ class _Delimited:
             if any(spilt):
                 faults.add(batch["row"], pl.Series(spilt), "after the last column", lambda _: cause)
             yield batch
-            if len(rows) < _BATCH_ROWS:
+            if len(rows) < size:
+                faults.check()
                 return
             first += len(rows)
 

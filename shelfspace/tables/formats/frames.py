@@ -4,7 +4,7 @@
 """
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from functools import cache
 from numbers import Real
@@ -17,6 +17,7 @@ from shelfspace.errors import InputError
 from shelfspace.tables import limits
 from shelfspace.tables.fields import ANY_KIND
 from shelfspace.tables.table import Head, Sample, Shrink, Table, numbered, quoted, sample_of, shrunk
+from shelfspace.tables.whole import Whole
 
 _PLAIN: dict[frozenset[type], type[pl.DataType]] = {
     frozenset(): pl.String,
@@ -37,8 +38,14 @@ def parquet_table(content: Path | bytes, name: str, kind: str) -> Table:
             raise InputError(f"{name}: the Parquet file is damaged ({reason}); export it again") from None
 
     def load(positions: Sequence[int], shrink: Shrink | None = None, /) -> pl.DataFrame:
-        chosen = rows.select(pl.nth(at).alias(str(at)) for at in positions)
-        return collect(shrink(chosen) if shrink else chosen).with_row_index("row", 1)
+        return collect(shrink(chosen(positions)) if shrink else chosen(positions)).with_row_index("row", 1)
+
+    def slices(positions: Sequence[int], size: int, _: Whole, /) -> Iterator[pl.DataFrame]:
+        for first in range(0, height, size):
+            yield collect(chosen(positions).slice(first, size)).with_row_index("row", first + 1)
+
+    def chosen(positions: Sequence[int]) -> pl.LazyFrame:
+        return rows.select(pl.nth(at).alias(str(at)) for at in positions)
 
     rows = pl.scan_parquet(content, glob=False, hive_partitioning=False)
     height = collect(rows.select(pl.len())).item()
@@ -49,7 +56,7 @@ def parquet_table(content: Path | bytes, name: str, kind: str) -> Table:
     def sample() -> Sample:
         return sample_of(height, len(headers), lambda some: map(_texts, collect(rows[some])))
 
-    return Table(name, Head(headers), load, sample)
+    return Table(name, Head(headers), load, sample, slices=slices, height=height)
 
 
 def memory_table(source: object, kind: str) -> Table:

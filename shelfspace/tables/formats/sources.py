@@ -79,8 +79,8 @@ def _file_table(path: Path, name: str, kind: str, reading: Reading) -> Table:
             content = _unzipped(file, name)
         elif path.is_file() and head.startswith(_PARQUET):
             return parquet_table(path, name, kind)
-        elif path.is_file() and _is_plain_text(file, head, name, kind):
-            return delimited_table(path, name, kind, reading)
+        elif path.is_file() and (lines := _plain_lines(file, head, name, kind)) is not None:
+            return delimited_table(path, lines, name, kind, reading)
         else:
             _refuse_other_formats(head, name)
             limits.check(name, size, limits.UNPACKED_BYTES, "bytes and is not plain UTF-8 text")
@@ -97,8 +97,8 @@ def _file_table(path: Path, name: str, kind: str, reading: Reading) -> Table:
         content = re.sub(r"\r+\n?", "\n", text).encode()
     if looks_like_json(content[:4096]):
         return json_table(content, name, kind)
-    limits.check(name, content.count(b"\n"), limits.ROWS[kind], "rows")
-    return delimited_table(content, name, kind, reading)
+    limits.check(name, breaks := content.count(b"\n"), limits.ROWS[kind], "rows")
+    return delimited_table(content, breaks + (not content.endswith(b"\n")), name, kind, reading)
 
 
 def _refuse_other_formats(head: bytes, name: str) -> None:
@@ -121,18 +121,18 @@ def _is_plain(text: bytes) -> bool:
         return False
 
 
-def _is_plain_text(file: BufferedIOBase, head: bytes, name: str, kind: str) -> bool:
+def _plain_lines(file: BufferedIOBase, head: bytes, name: str, kind: str) -> int | None:
+    """How many lines there are, if the file is plain text."""
     plain = not (head.startswith(_ZIP) or looks_binary(head) or looks_like_json(head) or _MARKUP.match(head))
-    counted = os.fstat(file.fileno()).st_size > limits.ROWS[kind]
-    rows = 0
+    rows, is_open = 0, False
     while plain and (chunk := file.read(_CHUNK_BYTES) + file.readline(limits.LINE_BYTES)):
         plain = _is_plain(chunk)
-        rows += chunk.count(b"\n") if counted else 0
+        rows, is_open = rows + chunk.count(b"\n"), not chunk.endswith(b"\n")
         limits.check(name, rows, limits.ROWS[kind], "rows")
         if plain and b"\n" not in chunk:
             limits.check(name, len(chunk), limits.LINE_BYTES, "characters on one line")
     file.seek(0)
-    return plain
+    return rows + is_open if plain else None
 
 
 def _unzipped(file: BufferedIOBase, name: str) -> bytes:

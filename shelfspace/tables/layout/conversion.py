@@ -21,14 +21,14 @@ class _Part:
 
     @property
     def stated(self) -> set[str]:
-        units = self.records.units.get(self.name)
-        return set() if units is None else {units} if isinstance(units, str) else set(units.unique()) - {None}
+        return self.records.stated_units(self.name)
 
     @property
     def bare(self) -> bool:
         """Whether some value has no unit."""
         units, values = self.records.units.get(self.name), self.records.values[self.name]
-        return units is None or (not isinstance(units, str) and units.null_count() > values.null_count())
+        is_bare = units is None or (not isinstance(units, str) and units.null_count() > values.null_count())
+        return self.records.whole.any(("bare", self.name), is_bare)
 
     @property
     def is_flag(self) -> bool:

@@ -57,14 +57,15 @@ def to_daily(products: Records, reading: Reading, with_sales: bool) -> None:
 def assume_deviation(products: Records, reading: Reading) -> None:
     """Where there is no deviation at all, or the user gave a ratio, let the variance follow the mean."""
     if products.has(DEVIATION):
-        lacking = products.values[DEVIATION].null_count()
-        if reading.variance_ratio is None or not lacking:
+        if reading.variance_ratio is None:
             return
-        whom = f"{lacking:,} of the products have no standard deviation ({DEVIATION})"
+        lacking = sum(products.whole.gathered("no deviation", products.values[DEVIATION].null_count()))
+        whom = f"{lacking:,} of the products have no standard deviation ({DEVIATION})" if lacking else ""
     else:
         whom = f"there is no standard deviation ({DEVIATION})"
     ratio = VARIANCE_RATIO if reading.variance_ratio is None else float(reading.variance_ratio)
     products.fill(DEVIATION, (products.values[MEAN] * ratio).sqrt())
-    products.claims.table.notice(
-        f"{whom}, so variance = {ratio:g} x mean is assumed; set --variance-ratio, or give --sales"
-    )
+    if whom:
+        products.claims.table.notice(
+            f"{whom}, so variance = {ratio:g} x mean is assumed; set --variance-ratio, or give --sales"
+        )

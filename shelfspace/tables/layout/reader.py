@@ -1,25 +1,29 @@
 """The products and their shelves, checked and in one unit."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 import polars as pl
 
+from shelfspace import spool
 from shelfspace.errors import Incomplete, InputError, Need
 from shelfspace.options.kinds import Source
+from shelfspace.tables.cells.column import Column
 from shelfspace.tables.fields import DEVIATION, MEAN, PRODUCTS, SHARED_CATEGORY, SHELVES, Field
 from shelfspace.tables.formats.frames import memory_table
 from shelfspace.tables.formats.sources import open_table
 from shelfspace.tables.headers.claims import Claims
 from shelfspace.tables.headers.headings import Heading, check_columns
 from shelfspace.tables.headers.hints import needs, report
-from shelfspace.tables.layout.columns import Cells, every_column
+from shelfspace.tables.layout.checked import Layout
+from shelfspace.tables.layout.columns import every_column, readers, spare_columns, with_columns
 from shelfspace.tables.layout.conversion import to_common_units
 from shelfspace.tables.layout.daily import assume_deviation, period_needs, to_daily
 from shelfspace.tables.layout.orientation import check_orientations, oriented
-from shelfspace.tables.layout.present import PresentPlan, read_present
-from shelfspace.tables.layout.records import Records, repeats
+from shelfspace.tables.layout.present import read_present
+from shelfspace.tables.layout.records import Records, repeats, slice_rows
+from shelfspace.tables.layout.stored import StoredRows
 from shelfspace.tables.names import respelt
 from shelfspace.tables.options import Reading
 from shelfspace.tables.table import listed, quoted
@@ -40,25 +44,9 @@ _BLANK = {
     "width": "; fill it in, or give --width",
     "days_to_delivery": "; fill it in, or give --days-to-delivery",
 }
+_KEYS = ("store", "category")
+_REPEATED = "remove one, or tell them apart with a store or category column"
 _BLANK_DEMAND = {MEAN: "", DEVIATION: "; fill it in, or give --variance-ratio"}
-
-
-@dataclass(frozen=True)
-class Layout:
-    """Both frames are in file order, with our column names and `row`, the number that the user sees."""
-
-    products: pl.DataFrame
-    shelves: pl.DataFrame
-    unit: str | None
-    """The unit of all lengths, or None if nobody stated that of the products' widths."""
-    products_name: str
-    shelves_name: str
-    headings: tuple[Heading, ...] = ()
-    written: Mapping[str, Cells] = field(default_factory=dict)
-    """For each header of the product table, ignored ones too: what gives its cells in some `row`s."""
-    present: PresentPlan | None = None
-    finger_space: float = 0.0
-    block_tolerance: float = 0.0
 
 
 def read_layout(
@@ -72,8 +60,12 @@ def read_layout(
     finger_space: float | str | Decimal | None = None,
     block_tolerance: float | str | Decimal | None = None,
     all_columns: bool = False,
+    in_slices: bool = False,
 ) -> Layout:
-    """Read and check both tables. `with_sales` says that the demand will come from a sales history."""
+    """Read and check both tables. `with_sales` says that the demand will come from a sales history.
+
+    `in_slices` allows that the products of a long file are `stored`.
+    """
     if shelves is not None and shelf_width is not None:
         raise InputError("Give either --shelf-width or --shelves, not both")
     product_table = open_table(products, "products", reading)
@@ -101,43 +93,121 @@ def read_layout(
         claims, unneeded=[MEAN, DEVIATION] * with_sales + ["current_facings", "current_shelf"] * bool(plan)
     )
 
-    goods = Records.read(claims, reading, "product")
-    as_written = dict(goods.values)
-    if shelf_claims is None:
-        boards = _flag_records("--shelf-width", shelf_width, "shelves", reading)
-    else:
-        report(shelf_claims, unneeded=[name for name in ("height", "depth") if name not in claims])
-        boards = Records.read(shelf_claims, reading, "shelf")
-    fallback = [] if reading.width is None else [_flag_records("--width", reading.width, "products", reading)]
     lengths = {"--finger-space": finger_space, "--block-tolerance": block_tolerance}
-    gaps = {
-        flag: _flag_records(flag, length, "shelves", reading, "height")
-        for flag, length in lengths.items()
-        if length is not None
-    }
-    try:
-        unit = to_common_units([goods, *fallback, boards, *gaps.values()], reading.unit)
-    except InputError:
-        _check(goods, boards)  # A cell that is no number has no unit either, and is the better thing to say.
-        raise
-    for records in fallback:
-        goods.fill("width", records.values["width"][0])
-    _complete_products(goods, reading, with_sales)
-    _complete_shelves(boards)
-    check_orientations(goods, boards, unit)
-    _check(goods, boards, *fallback, *gaps.values())
-    match_names(goods, boards)
-    return Layout(
-        oriented(goods.frame([field.name for field in PRODUCTS])),
-        boards.frame([field.name for field in SHELVES]),
-        unit,
-        goods.faults.name,
-        boards.faults.name,
-        tuple(headings),
-        every_column(goods, as_written, reading, wanted=all_columns),
-        plan,
-        *(gaps[flag].values["height"][0] if flag in gaps else 0.0 for flag in lengths),
-    )
+    read = _Contents(claims, shelf_claims, shelf_width, lengths, with_sales, all_columns).read
+    layout = product_table.whole.settled(read) if in_slices and _is_long(claims, shelf_claims) else read()
+    return replace(layout, headings=tuple(headings), present=plan)
+
+
+def _is_long(products: Claims, shelves: Claims | None) -> bool:
+    """Products that name no store, or no category, may stand on each of the shelves."""
+    is_shared = shelves is not None and any(key in shelves and key not in products for key in _KEYS)
+    rows = products.table.height * (max(shelves.table.height, 1) if shelves and is_shared else 1)
+    return products.table.slices is not None and rows > spool.FEW_SLICES * slice_rows(len(products))
+
+
+@dataclass(frozen=True)
+class _Contents:
+    """The cells of both tables, whose headers are settled."""
+
+    products: Claims
+    shelves: Claims | None
+    shelf_width: object
+    lengths: Mapping[str, object]
+    with_sales: bool
+    all_columns: bool
+
+    def read(self) -> Layout:
+        claims, whole = self.products, self.products.table.whole
+        spare = spare_columns(claims, claims.table.height, wanted=self.all_columns) if whole.is_sliced else []
+        shelves = refusal = stored = None
+        for goods in Records.slices(claims, claims.reading, "product", spare):
+            shelves = shelves or self._shelves()
+            boards, as_written = replace(shelves, values=dict(shelves.values)), dict(goods.values)
+            try:
+                unit, flags = self._complete(goods, boards)
+            except InputError as error:  # Later slices may yet show that nothing is wrong.
+                refusal = error
+                continue
+            columns = every_column(goods, as_written, wanted=self.all_columns)
+            products = oriented(goods.frame([field.name for field in PRODUCTS]))
+            if whole.is_sliced:
+                products, whereabouts = with_columns(products, columns, goods)
+                if not whole.is_stale:
+                    stored = stored or StoredRows(products)
+                    stored.add(_without_faulty_ids(products, goods))
+        if refusal:
+            raise refusal
+        if stored and not whole.is_stale:
+            _refuse_stored_repeats(stored, goods)
+        _check(goods, boards, *flags.values())
+        _match_places(products := stored.places if stored else products, boards)
+        finger_space, tolerance = (
+            flags[flag].values["height"][0] if flag in flags else 0.0 for flag in self.lengths
+        )
+        return Layout(
+            products,
+            boards.frame([field.name for field in SHELVES]),
+            unit,
+            goods.faults.name,
+            boards.faults.name,
+            written={} if stored else readers(columns, goods.rows),
+            finger_space=finger_space,
+            block_tolerance=tolerance,
+            stored=stored,
+            whereabouts=whereabouts if stored else {},
+        )
+
+    def _shelves(self) -> Records:
+        if self.shelves is None:
+            boards = _flag_records("--shelf-width", self.shelf_width, "shelves", self.products.reading)
+        else:
+            report(self.shelves, unneeded=[name for name in ("height", "depth") if name not in self.products])
+            boards = Records.read(self.shelves, self.shelves.reading, "shelf")
+        _complete_shelves(boards)
+        return boards
+
+    def _complete(self, goods: Records, boards: Records) -> tuple[str | None, dict[str, Records]]:
+        """Return the unit, and the lengths that flags gave."""
+        reading = self.products.reading
+        fallback = (
+            {}
+            if reading.width is None
+            else {"--width": _flag_records("--width", reading.width, "products", reading)}
+        )
+        gaps = {
+            flag: _flag_records(flag, length, "shelves", reading, "height")
+            for flag, length in self.lengths.items()
+            if length is not None
+        }
+        try:
+            unit = to_common_units([goods, *fallback.values(), boards, *gaps.values()], reading.unit)
+        except InputError:
+            _check(
+                goods, boards
+            )  # A cell that is no number has no unit either, and is the better thing to say.
+            raise
+        for records in fallback.values():
+            goods.fill("width", records.values["width"][0])
+        _complete_products(goods, reading, self.with_sales)
+        check_orientations(goods, boards, unit)
+        _match_shelves(goods, boards)
+        return unit, fallback | gaps
+
+
+def _without_faulty_ids(products: pl.DataFrame, goods: Records) -> pl.DataFrame:
+    """A cell has one fault at most, so these are no duplicates."""
+    refused = goods.columns["product"].refused
+    return products if refused is None else products.with_columns(products["product"].set(refused, None))
+
+
+def _refuse_stored_repeats(stored: StoredRows, last: Records) -> None:
+    for rows in stored.slices(stored.places, ["product", "row"]):
+        if repeats(rows.drop("row")):
+            rows = rows.sort("row")
+            column = Column(rows.rename({"product": "0"}), 0, last.columns["product"].header, last.faults)
+            records = replace(last, rows=rows["row"], columns={"product": column}, values=rows.to_dict())
+            records.refuse_repeats("product", _REPEATED)
 
 
 def product_fields(shelves_have_category: bool) -> tuple[Field, ...]:
@@ -172,16 +242,21 @@ def product_needs(claims: Claims, with_sales: bool, beside: Collection[str] = ()
 
 def match_names(products: Records, shelves: Records) -> None:
     """Stores and categories are spelt as the products have them, and shelves as their own table does."""
+    _match_shelves(products, shelves)
+    _match_places(products.frame(_KEYS), shelves)
+
+
+def _match_shelves(products: Records, shelves: Records) -> None:
     for name in ("current_shelf", "locked_shelf"):
         if name in products.values and "shelf" in shelves.values:
-            cells, source = products.values[name], products.faults.name
-            products.values[name] = respelt(cells, source, "shelf", shelves.values["shelf"])
-    if not (
-        keys := [name for name in ("store", "category") if name in products.values and name in shelves.values]
-    ):
+            cells, source = products.values[name].alias(name), products.faults.name
+            products.values[name] = respelt(cells, source, "shelf", shelves.values["shelf"], products.whole)
+
+
+def _match_places(products: pl.DataFrame, shelves: Records) -> None:
+    if not (keys := [name for name in _KEYS if name in products and name in shelves.values]):
         return
-    changes = pl.any_horizontal(pl.col(keys).ne_missing(pl.col(keys).shift()))
-    places = products.frame(keys).filter(changes)
+    places = products.select(keys).filter(pl.any_horizontal(pl.col(keys).ne_missing(pl.col(keys).shift())))
     for name in keys:
         shelves.values[name] = respelt(shelves.values[name], shelves.faults.name, name, places[name])
     spare = shelves.frame(keys).join(places, keys, "anti", maintain_order="left")
@@ -209,10 +284,10 @@ def _complete_products(products: Records, reading: Reading, with_sales: bool) ->
     if reading.days_to_delivery is not None:
         products.fill("days_to_delivery", float(reading.days_to_delivery))
     for name, flag in (("width", reading.width), ("days_to_delivery", reading.days_to_delivery)):
-        unused = (
-            flag is not None and name in products.columns and not products.columns[name].cells.null_count()
-        )
-        if unused:
+        if flag is None or name not in products.columns:
+            continue
+        blanks = products.whole.gathered(("blank", name), products.columns[name].cells.null_count())
+        if blanks and not any(blanks):
             option = name.replace("_", "-")
             products.claims.table.notice(f"--{option} only fills blanks, and the products have their own")
     to_daily(products, reading, with_sales)
@@ -228,7 +303,8 @@ def _complete_products(products: Records, reading: Reading, with_sales: bool) ->
             (least > most) & (most >= 0),
             lambda at: f"is above max_facings, {most[at]}; lower min_facings or raise max_facings",
         )
-    products.refuse_repeats("product", "remove one, or tell them apart with a store or category column")
+    if not products.whole.is_sliced:
+        products.refuse_repeats("product", _REPEATED)
 
 
 def _complete_shelves(shelves: Records) -> None:
