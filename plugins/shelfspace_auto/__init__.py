@@ -14,6 +14,7 @@ _EFFORT, _ENTRIES_AN_EFFORT = 3, 1_000_000
 #: A cost table of this many entries is quick to make, whatever the distribution.
 _QUICK_TABLE = 100_000
 _ONE_SHELF = "auto: one shelf, so the optimum is quick to prove"
+_PROOF = "auto: it proves the optimum, or bounds its gap"
 
 
 class Auto(shelfspace.Solver):
@@ -21,6 +22,7 @@ class Auto(shelfspace.Solver):
 
     name = "auto"
     features = (*shelfspace.FEATURES, "constraints", "blocks")
+    stack_features = Exact.stack_features
 
     def solve(self, problem: shelfspace.Problem, run: shelfspace.Run) -> shelfspace.Plan | None:
         if problem.blocks:
@@ -50,10 +52,13 @@ class Auto(shelfspace.Solver):
         if is_one_knapsack(problem):
             return run.delegate(Exact(), problem, _ONE_SHELF)
         effort = None if has_limit else _EFFORT + entries // _ENTRIES_AN_EFFORT
-        return run.delegate(Exact(effort=effort), problem, "auto: it proves the optimum, or bounds its gap")
+        return run.delegate(Exact(effort=effort), problem, _PROOF)
 
     def solve_stack(self, stack: shelfspace.Stack, run: shelfspace.Run) -> shelfspace.Plan | None:
-        plan = run.delegate(Exact(), stack, _ONE_SHELF)
+        exact, reason = (
+            (Exact(), _ONE_SHELF) if is_one_knapsack(stack.problem) else (Exact(effort=_EFFORT), _PROOF)
+        )
+        plan = run.delegate(exact, stack, reason)
         if plan is None or stack.problem.current_facings is None:
             return plan
         from shelfspace_auto.keeping import may_move_needlessly

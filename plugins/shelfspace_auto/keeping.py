@@ -116,6 +116,13 @@ def _matched(costs: Floats) -> Ints:
     return linear_sum_assignment(costs)[1]
 
 
+def _true_costs(problem: Problem, facings: Ints) -> Floats:
+    products, gained = np.arange(facings.size), None
+    if problem.substitution:
+        gained = problem.demand.mean * problem.sum_of_others(problem.spill(products, facings))
+    return problem.costs(products, facings, 0, gained)
+
+
 def may_move_needlessly(stack: Stack, facings: Ints) -> NDArray[np.bool_]:
     """For each problem of a stack, whether `with_fewer_changes` could do anything for it."""
     problem, firsts, sizes = stack.problem, stack.starts[:-1], np.diff(stack.starts)
@@ -129,7 +136,9 @@ def may_move_needlessly(stack: Stack, facings: Ints) -> NDArray[np.bool_]:
     rises, widths = problem.costs(products, present) - problem.costs(products, facings), problem.widths * 1.0
     margins = _RELATIVE * np.add.reduceat(problem.values * problem.demand.mean, firsts)
     rooms, more = stack.shelf_widths - np.add.reduceat(facings * widths, firsts), (present - facings) * widths
-    could = (np.add.reduceat(rises, firsts) <= margins) & (np.add.reduceat(more, firsts) <= rooms)
+    now, then = (np.add.reduceat(_true_costs(problem, plan), firsts) for plan in (present, facings))
+    margins = np.maximum(margins, _RELATIVE * np.abs(then))
+    could = (now - then <= margins) & (np.add.reduceat(more, firsts) <= rooms)
     could[owners[differs & (rises <= margins[owners]) & (more <= rooms[owners])]] = True
     for group in _groups(_likeness(problem, owners)[differs]):
         could[owners[differs][group[0]]] = True

@@ -22,6 +22,7 @@ class Exact(shelfspace.Solver):
 
     name = "exact"
     features = (*shelfspace.FEATURES, "constraints")
+    stack_features = ("optional_products", "non_convex", "coupled")
     deterministic = True
     requires = ("numba",)
     #: The work after which it gives up a proof, in about seconds. None is all of a time limit, or else 60.
@@ -35,12 +36,22 @@ class Exact(shelfspace.Solver):
 
         if is_one_knapsack(problem):
             return one_shelf.solve(problem, run)
+        start = None
+        if problem.features.issubset(self.stack_features):
+            from shelfspace_exact.coupled import rounds
+
+            if (start := rounds.solve_alone(problem, run)) and start.bound is not None:
+                return start
         from shelfspace_exact.proof import search
 
         effort = self.effort or (math.inf if math.isfinite(run.time_left) else _PATIENCE)
-        return search.solve(problem, run, effort * _WORK_AN_EFFORT)
+        return search.solve(problem, run, effort * _WORK_AN_EFFORT, start)
 
     def solve_stack(self, stack: shelfspace.Stack, run: shelfspace.Run) -> shelfspace.Plan | None:
+        if "coupled" in stack.problem.features:
+            from shelfspace_exact.coupled import rounds
+
+            return rounds.solve_stack(stack)
         from shelfspace_exact import stacks
 
         return stacks.solve(stack)

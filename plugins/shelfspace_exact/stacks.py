@@ -10,9 +10,10 @@ from shelfspace import CostTable, Floats, Ints, Plan, Problem, Stack, compiled
 from shelfspace_exact.guess import likely_windows
 from shelfspace_exact.knapsack import knapsack
 from shelfspace_exact.one_shelf import facings_to_cover
+from shelfspace_exact.portions import portions
 from shelfspace_exact.windows import table_between
 
-_MOST_ENTRIES = 4_000_000
+_MOST_ENTRIES, _PORTION = 4_000_000, 1_000_000
 #: States kept and looked at in each try: milliseconds at most, as a hard shelf then gets a run of its own.
 _FIRST_EFFORT, _SECOND_EFFORT = (1 << 9, 500_000), (1 << 12, 2_000_000)
 
@@ -34,18 +35,26 @@ class _Rows(NamedTuple):
 
 
 def solve(stack: Stack) -> Plan | None:
-    """Shelves on which a cut row may have hidden a better plan are solved again with whole rows."""
-    problem, counts = stack.problem, np.diff(stack.starts)
-    if np.minimum(problem.max_facings, facings_to_cover(problem, 7.5)).sum() > _MOST_ENTRIES:
-        return None
+    """Cut rows serve convex costs. Where they may have hidden a better plan, whole rows are tried next."""
+    problem, counts, is_convex = stack.problem, np.diff(stack.starts), not stack.problem.features
     facings, bounds = np.zeros(problem.widths.size, np.int64), np.full(counts.size, np.nan)
-    shelves = problem.widths, stack.starts, stack.shelf_widths
-    _solve_each(_cut_rows(problem, *likely_windows(stack)), *shelves, True, *_FIRST_EFFORT, facings, bounds)
-    if (unsolved := np.isnan(bounds)).any():
-        _solve_each(
-            _whole_rows(problem, unsolved.repeat(counts)), *shelves, True, *_SECOND_EFFORT, facings, bounds
+    shelves = problem.widths, stack.starts, stack.shelf_widths, is_convex
+    if is_convex:
+        if np.minimum(problem.max_facings, facings_to_cover(problem, 7.5)).sum() > _MOST_ENTRIES:
+            return None
+        _solve_each(_cut_rows(problem, *likely_windows(stack)), *shelves, *_FIRST_EFFORT, facings, bounds)
+    if (is_left := np.isnan(bounds)).any():
+        entries = np.add.reduceat(
+            _only(problem, is_left.repeat(counts)).useful_facings()[:, 0] + 1.0, stack.starts[:-1]
         )
+        for portion in portions(is_left & (entries <= _PORTION), entries, _PORTION):
+            is_wanted = np.isin(np.arange(counts.size), portion).repeat(counts)
+            _solve_each(_whole_rows(problem, is_wanted), *shelves, *_SECOND_EFFORT, facings, bounds)
     return Plan(facings, bound=bounds)
+
+
+def _only(problem: Problem, is_wanted: NDArray[np.bool_]) -> Problem:
+    return replace(problem, shelf_max_facings=(problem.max_facings * is_wanted)[:, None])
 
 
 def _cut_rows(problem: Problem, low: Ints, high: Ints) -> _Rows:
@@ -55,7 +64,7 @@ def _cut_rows(problem: Problem, low: Ints, high: Ints) -> _Rows:
 
 
 def _whole_rows(problem: Problem, is_wanted: NDArray[np.bool_]) -> _Rows:
-    table = replace(problem, shelf_max_facings=(problem.max_facings * is_wanted)[:, None]).cost_table
+    table = _only(problem, is_wanted).cost_table
     uncut = np.zeros_like(is_wanted)
     return _Rows.of(table, np.zeros(is_wanted.size, np.int64), uncut, uncut)
 
@@ -96,5 +105,5 @@ def _solve_each(
                 beyond = min(beyond, costs[start[product]] - lowest)
             if is_cut_above[product]:
                 beyond = min(beyond, priced - lowest)
-        if beyond > max(cost - relaxed, 0.0) and cost - bound <= 1e-9 * cost:
+        if beyond > max(cost - relaxed, 0.0) and cost - bound <= 1e-9 * abs(cost):
             bounds[shelf] = bound

@@ -23,6 +23,8 @@ class Solver(Configurable):
 
     #: Which of `shelfspace.FEATURES` it handles. A problem with another is `unsupported`.
     features: ClassVar[Collection[str]] = ()
+    #: Those that `solve_stack` handles. With any, it is offered demand that was fitted to sales too.
+    stack_features: ClassVar[Collection[str]] = ()
     #: True if the seed makes no difference, so that one run stands for all seeds.
     deterministic: ClassVar[bool] = False
     #: Modules that it imports when it runs. If one is not installed, the solver is unavailable.
@@ -47,6 +49,14 @@ class Solver(Configurable):
         A problem that this does not prove optimal goes to `solve`.
         """
         return None
+
+
+def stack_features_of(solver: Solver) -> Collection[str]:
+    """They speak of one `solve_stack`, so a subclass with its own does not inherit them."""
+    owner = next(
+        base for base in type(solver).__mro__ if vars(base).keys() & {"solve_stack", "stack_features"}
+    )
+    return vars(owner).get("stack_features", ())
 
 
 class _Job(Protocol):
@@ -125,7 +135,10 @@ class Run:
     def _start(
         self, solver: Solver, problem: Problem | Stack, warmed: Callable[[], None] | None = None
     ) -> Any:
-        if not isinstance(problem, Stack) and (unhandled := problem.features.difference(solver.features)):
+        if isinstance(problem, Stack):
+            if problem.problem.features.difference(stack_features_of(solver)):
+                return None
+        elif unhandled := problem.features.difference(solver.features):
             listed = " or ".join(_FEATURE_WORDS[feature] for feature in sorted(unhandled))
             raise Unsupported(f"{solver.name} does not handle {listed}")
         with off_the_clock():

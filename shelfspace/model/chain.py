@@ -100,8 +100,7 @@ class Chain(Sequence[Problem]):
     @property
     def can_stack(self) -> bool:
         has_terms = self.rules.constraints or self.rules.cost_terms or self.rules.blocks
-        is_plain = not (self.substitution or has_terms)
-        return is_plain and ZONE not in self.products.names and self.shelves.starts[-1] == len(self)
+        return not has_terms and ZONE not in self.products.names and self.shelves.starts[-1] == len(self)
 
     def stack(self) -> Stack:
         """All the problems as one, by giving each product its own shelf's limits."""
@@ -157,7 +156,7 @@ class Chain(Sequence[Problem]):
             units_per_facing=units,
             demand=demand,
             values=products["value"] if "value" in products else np.ones(widths.size),
-            demand_factors=factors if factors is not None and (factors != 1).any() else None,
+            demand_factors=factors.ravel() if factors is not None and (factors != 1).any() else None,
             space_elasticities=elasticities if elasticities is not None and elasticities.any() else None,
             current_facings=products.get("current_facings"),
             substitution=self.substitution,
@@ -165,6 +164,7 @@ class Chain(Sequence[Problem]):
             constraints=self.rules.constraints,
             cost_terms=self.rules.cost_terms,
             blocks=blocks,
+            _starts=self.products.starts if is_stack else None,
             _columns=self.products.written_rows(index, len(self) if is_stack else index + 1),
             _details=Details(
                 unit=self.unit,

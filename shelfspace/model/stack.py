@@ -10,7 +10,8 @@ from shelfspace.model.problem import Problem
 class Stack(FrozenArrays):
     """Problem k is products `starts[k]` to `starts[k + 1]` of `problem`, on a shelf of `shelf_widths[k]`.
 
-    None of them has a feature. `problem` serves for its products' limits and costs, not for its shelf.
+    `problem` serves for its products' limits and costs, not for its shelf. It has the features of them all.
+    Its `demand_factors` are by product, and substitution stays within each problem.
     """
 
     problem: Problem

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Self, TypeVar
 
 from shelfspace.errors import InputError
 from shelfspace.extending.registry import Registry
-from shelfspace.model.chain import product_count
+from shelfspace.model.chain import Chain, product_count
 from shelfspace.model.problem import Problem
 from shelfspace.running.attempt import attempt
 from shelfspace.running.batch import Batch, batches
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 _Item = TypeVar("_Item")
 #: Up to this many jobs are not worth the second that a worker takes to start.
 _FEW_JOBS = 12
-#: The same for what stacks leave unsettled, which takes milliseconds as a rule.
+#: The same for what stacks leave unsettled, which takes milliseconds unless there is substitution.
 _FEW_LEFTOVERS = 500
 _STACKED_PRODUCTS = 10_000
 #: Idle workers that ran only our own solvers, kept for the next call.
@@ -87,7 +87,8 @@ class Runner:
 
     def _stacked(self, problems: Sequence[Problem], jobs: Sequence[Job]) -> Iterator[tuple[int, Outcome]]:
         """Threads will do here, as a stack's time goes to NumPy and compiled code, which let others run."""
-        size = max(_STACKED_PRODUCTS * len(problems) // product_count(problems), 1)
+        each = -(-product_count(problems) // (_STACKED_PRODUCTS * self._size))  # As many for every thread.
+        size = -(-len(problems) // (each * self._size))
         firsts, unsettled = range(0, len(jobs), size), []
         threads = ThreadPoolExecutor(self._size)
         try:
@@ -100,7 +101,8 @@ class Runner:
                         unsettled.append(number)
         finally:
             threads.shutdown(cancel_futures=True)
-        for at, outcome in self._one_by_one(problems, [jobs[number] for number in unsettled], _FEW_LEFTOVERS):
+        few = _FEW_JOBS if isinstance(problems, Chain) and problems.substitution else _FEW_LEFTOVERS
+        for at, outcome in self._one_by_one(problems, [jobs[number] for number in unsettled], few):
             yield unsettled[at], outcome
 
     def _one_by_one(

@@ -12,7 +12,7 @@ from itertools import pairwise
 import numpy as np
 
 from shelfspace.clock import Clock
-from shelfspace.extending.solver import Run, Solver
+from shelfspace.extending.solver import Run, Solver, stack_features_of
 from shelfspace.model.arrays import frozen
 from shelfspace.model.chain import Chain
 from shelfspace.model.plan import NO_SHELF, Plan
@@ -33,6 +33,7 @@ def is_stackable(problems: Sequence[Problem], jobs: Sequence[Job]) -> bool:
         and len(problems) == len(jobs) >= _MANY
         and problems.can_stack
         and type(spec.solver).solve_stack is not Solver.solve_stack
+        and (bool(stack_features_of(spec.solver)) or _is_from_means_alone(problems))
         and all(
             (job.problem, job.spec, job.trace) == (number, spec, False)
             # A stack cannot be killed, but our own solvers give each of its problems only a little work.
@@ -42,18 +43,21 @@ def is_stackable(problems: Sequence[Problem], jobs: Sequence[Job]) -> bool:
     )
 
 
+def _is_from_means_alone(chain: Chain) -> bool:
+    return not (chain.substitution or isinstance(chain.demand, list))
+
+
 def attempt_stack(problems: Sequence[Problem], job: Job) -> dict[int, Outcome]:
     """The outcomes, by problem, that one run on all the problems settles."""
     assert isinstance(problems, Chain)
     with suppress(Exception):
         stack, clock = problems.stack(), Clock(None)
-        if not stack.problem.features:
-            stack.problem.demand.warm_up()
-            run = Run(job, clock, None)
-            with imports_off_the_clock(), clock:
-                plan = run._start(deepcopy(job.spec.solver), stack)
-            if plan is not None:
-                return _proven(stack, plan, run, job.seed, clock.seconds / len(problems))
+        stack.problem.demand.warm_up()
+        run = Run(job, clock, None)
+        with imports_off_the_clock(), clock:
+            plan = run._start(deepcopy(job.spec.solver), stack)
+        if plan is not None:
+            return _proven(stack, plan, run, job.seed, clock.seconds / len(problems))
     return {}
 
 
@@ -68,7 +72,7 @@ def _proven(stack: Stack, plan: Plan, run: Run, seed: int, seconds: float) -> di
     costs, by_product = figures(problem, facings, np.where(facings > 0, 0, NO_SHELF))
     objectives, bounds = np.add.reduceat(costs, firsts), np.asarray(plan.bound, np.float64)
     all_demand = np.add.reduceat(problem.values * problem.demand.mean, firsts)  # The empty shelf loses this.
-    tolerances = np.maximum(RELATIVE_TOLERANCE * objectives, ABSOLUTE_TOLERANCE * all_demand)
+    tolerances = np.maximum(RELATIVE_TOLERANCE * np.abs(objectives), ABSOLUTE_TOLERANCE * all_demand)
     settled = feasible & (np.abs(objectives - bounds) <= tolerances)
 
     rows = [slice(*ends) for ends in pairwise(stack.starts.tolist())]

@@ -8,13 +8,23 @@ import shelfspace
 from shelfspace.extending.registry import load_registry
 from shelfspace.running.outcome import Job
 from shelfspace.running.stacking import attempt_stack
+from shelfspace_exact import Exact
 from shelfspace_exact.guess import likely_windows
 from shelfspace_generated import product_table
 
 COUNT = 240
+FEATURED = [
+    {"min_facings": [0, 3], "optional": [True]},
+    {"space_elasticity": [0, 0.2], "max_facings": [9]},
+    {"factors": [0.7, 1, 1.4]},
+    {"substitution": 0.4},
+    {"substitution": 0.7, "factors": [0.7, 1], "value": [0.5, 2], "min_facings": [0, 3], "optional": [True]},
+    {"substitution": 0.4, "current_facings": [0, 1, 2], "mean_daily_sales": [0, 3, 4, 5, 6, 7, 8]},
+]
+offered = []
 
 
-def chain(demand="normal", **columns):
+def chain(demand="normal", substitution=0, factors=(1,), **columns):
     rng = np.random.default_rng(0)
     stores = np.arange(COUNT).repeat(rng.integers(1, 12, COUNT))
     products = pl.DataFrame(product_table(stores.size, sized=True) | {"store": stores})
@@ -26,8 +36,9 @@ def chain(demand="normal", **columns):
         "width": rng.choice([0, 30, 100, 300, 1000, 10**6], COUNT) + rng.integers(0, 99, COUNT) / 10,
         "height": rng.choice([30, 40], COUNT),
         "depth": rng.choice([20, 60], COUNT),
+        "demand_factor": rng.choice(factors, COUNT),
     }
-    return shelfspace.read_problems(products, shelves=shelves, demand=demand)
+    return shelfspace.read_problems(products, shelves=shelves, demand=demand, substitution=substitution)
 
 
 @pytest.mark.parametrize(
@@ -38,18 +49,49 @@ def chain(demand="normal", **columns):
         {"demand": "negative-binomial", "mean_daily_sales": [0, 0.2, 9], "std_daily_sales": [0, 3, 12]},
         {"mean_daily_sales": [0.5, 4, 30], "std_daily_sales": [0, 0.1, 20]},
         {"min_facings": [0, 0, 0, 2], "max_facings": [2, 5, 99]},
-        {"min_facings": [0, 3], "optional": [True]},
-        {"space_elasticity": [0, 0.2], "max_facings": [9]},
+        *FEATURED,
     ],
 )
 def test_each_result_is_that_of_the_problem_alone(options):
     problems = chain(**options)
-    for problem, result in zip(problems, shelfspace.solve_all(problems, jobs=1), strict=True):
-        alone = shelfspace.solve(problem)
+    for result in shelfspace.solve_all(problems, jobs=1)[:: 3 if "substitution" in options else 1]:
+        problem, alone = result.problem, shelfspace.solve(result.problem)
         assert (result.status, result.solver, result.message) == (alone.status, alone.solver, alone.message)
         if alone.objective is not None:
+            assert result.facings.tolist() == alone.facings.tolist()
             assert result.objective == pytest.approx(alone.objective, rel=1e-9, abs=1e-10)
+            assert result.daily_demand.tolist() == alone.daily_demand.tolist()
             assert result.objective == pytest.approx(problem.objective(result.facings))
+
+
+@pytest.mark.parametrize("options", FEATURED)
+def test_stacks_settle_most_of_a_chain_with_features(options):
+    assert len(attempt_stack(chain(**options), Job(0, load_registry().spec("auto")))) > 0.75 * COUNT
+
+
+class Unaware(Exact):
+    """Written before stacks had features."""
+
+    name = "unaware"
+
+    def solve_stack(self, stack, run):
+        offered.append(stack)
+
+
+class Delegating(Exact):
+    name = "delegating"
+    stack_features = Exact.stack_features
+
+    def solve_stack(self, stack, run):
+        return run.delegate(Unaware(), stack, "")
+
+
+@pytest.mark.parametrize("solver", [Unaware, Delegating])
+@pytest.mark.parametrize("options", [{}, *FEATURED[:4]])
+def test_a_solver_is_offered_no_stack_with_features_that_it_has_not_declared(solver, options):
+    offered.clear()
+    attempt_stack(chain(**options), Job(0, load_registry().spec(solver)))
+    assert len(offered) == (not options)
 
 
 def test_a_plain_chain_needs_no_run_beyond_the_stacks():

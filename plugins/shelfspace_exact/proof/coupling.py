@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shelfspace import CostTable, Demand, Floats, Ints, Problem
+from shelfspace_exact.coupled.curves import Curves, has_floor, most_gained
 from shelfspace_exact.proof.ways import ROUNDING, Ways, classes
 
 #: The secants that stand in for a tangent span this share of half an interval.
@@ -39,47 +40,25 @@ class Coupling:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         ways = Ways.of(problem, _longest_table(problem))
-        choices = products, facings, shelves = ways.products, ways.facings, ways.shelves.clip(0)
-        demand = problem.demand
-        self._spills, self._demands = problem.spill(*choices), problem.daily_demand(*choices)
-        self._stocks = np.multiply(problem.units_per_facing[products, shelves], facings, dtype=np.float64)
-        lost = demand.loss(products, self._stocks, self._demands) / demand.days[products]
-        self._fixed = problem.costs(*choices) - problem.values[products] * lost
-        #: Without a floor the loss is taken to be convex, which is good for finding plans but proves nothing.
-        self.has_floor = (
-            demand.convex_floor(products[:1], self._stocks[:1], *[self._demands[:1]] * 2) is not None
-        )
+        self._curves = curves = Curves(problem, ways.products, ways.facings, ways.shelves.clip(0))
+        self._spills, self.has_floor, demand = curves.spills, has_floor(problem), problem.demand
         kinds = np.arange(ways.count)
         if type(demand) is Demand:
             kinds = classes(demand.mean, demand.std, demand.days, problem.values)
-        curves = classes(kinds[products], self._stocks, self._demands, self._fixed)
-        self.catalogue = replace(
-            ways, marks=np.random.default_rng(1).integers(2**50, size=curves.size)[curves]
-        )
+        alike = classes(kinds[ways.products], curves.stocks, curves.demands, curves.fixed)
+        self.catalogue = replace(ways, marks=np.random.default_rng(1).integers(2**50, size=alike.size)[alike])
         self.everything = Interval(ways.ids, self._spills, 0.0, np.inf)
-
-    def _costs(self, ids: Ints, others: Floats, top: Floats | None = None) -> Floats:
-        """If the other products' spills sum to `others`; or, with the `top` of those, a floor under that."""
-        problem, products = self._problem, self.catalogue.products[ids]
-        mean, demands, lost = problem.demand.mean[products], self._demands[ids], None
-        at = products, self._stocks[ids], demands + mean * others
-        if top is not None:
-            lost = problem.demand.convex_floor(*at, demands + mean * top)
-        if lost is None:
-            lost = problem.demand.loss(*at)
-        return self._fixed[ids] + problem.values[products] * (
-            lost / problem.demand.days[products] - mean * others
-        )
 
     def around(self, plan: Ints) -> Floats:
         """Costs for all ways that are right, to first order, for plans near this one."""
-        ways, others = self.catalogue, self._problem.sum_of_others(self._spills[plan])
-        slopes = (self._costs(plan, others + 1e-5) - self._costs(plan, others)) / 1e-5
-        change = self._spills - self._spills[plan][ways.products]
-        return (
-            self._costs(ways.ids, others[ways.products])
-            + self._problem.sum_of_others(slopes)[ways.products] * change
+        products, costs, sum_of_others = (
+            self.catalogue.products,
+            self._curves.costs,
+            self._problem.sum_of_others,
         )
+        others, change = sum_of_others(self._spills[plan]), self._spills - self._spills[plan][products]
+        slopes = (costs(others + 1e-5, of=plan) - costs(others, of=plan)) / 1e-5
+        return costs(others[products]) + sum_of_others(slopes)[products] * change
 
     def relaxed(self, interval: Interval, kept: Ints, likely: Ints) -> Relaxed | None:
         """For the ways `kept` of the interval's, and each product's `likely` way. None if it has no plan."""
@@ -93,13 +72,12 @@ class Coupling:
             return None
 
         # The range of the other products' spills, for each way; and its cost around the middle of that.
-        base = self._problem.sum_of_others(ways.least(self._spills[kept]))[owners]
-        first, last = (
-            np.clip(end - spills, 0, self._problem.sum_of_others(most)[owners]) for end in (low, high)
-        )
+        sum_of_others, costs_at = self._problem.sum_of_others, self._curves.costs
+        base = sum_of_others(ways.least(self._spills[kept]))[owners]
+        first, last = (np.clip(end - spills, 0, sum_of_others(most)[owners]) for end in (low, high))
         centre, reach = (first + last) / 2, (last - first) / 2
         before, at, after = (
-            self._costs(kept, base + centre + side * _STEP * reach, base + last) for side in (-1, 0, 1)
+            costs_at(base + centre + side * _STEP * reach, base + last, kept) for side in (-1, 0, 1)
         )
         chosen = kept.searchsorted(likely)
         slopes = (after - before)[chosen] / (2 * _STEP * reach[chosen] + 1e-300)
@@ -107,30 +85,18 @@ class Coupling:
         tilt = slopes[owners] * reach
         below = np.maximum((before - at) / _STEP + tilt, (after - at) / _STEP - tilt).clip(0)
 
-        middle, slope = (low + high) / 2, float(slopes.sum())
-        costs = (
-            at
-            - below
-            - slopes[owners] * (centre - middle)
-            + self._problem.sum_of_others(slopes)[owners] * spills
-        )
-        costs -= self._problem.sum_of_others(slopes)[owners] * spills[chosen][owners]
-        offset = (
-            float(self._problem.sum_of_others(slopes) @ spills[chosen])
-            - slope * middle
-            - 4 * ROUNDING * abs(slope) * high
-        )
-        at_ends = sum(self._costs(likely, (base + end)[chosen]) for end in (first, last))
+        middle, slope, other_slopes = (low + high) / 2, float(slopes.sum()), sum_of_others(slopes)
+        costs = at - below - slopes[owners] * (centre - middle) + other_slopes[owners] * spills
+        costs -= other_slopes[owners] * spills[chosen][owners]
+        offset = float(other_slopes @ spills[chosen]) - slope * middle - 4 * ROUNDING * abs(slope) * high
+        at_ends = sum(costs_at((base + end)[chosen], of=likely) for end in (first, last))
         below[chosen] += at_ends / 2 - at[chosen]
         return Relaxed(Interval(kept, spills, low, high), replace(ways, costs=costs, offset=offset), below)
 
 
 def _longest_table(problem: Problem) -> CostTable:
     """A table with no costs, but with rows that are long enough whatever demand a product gains."""
-    mean = problem.demand.mean
-    table = problem.tabulate(gained=0 * mean)
-    most = np.maximum.reduceat(problem.spill(*table.entries()), table.start[:, 0])
-    last = np.maximum(table.last, problem.tabulate(gained=mean * problem.sum_of_others(most)).last)
+    last = np.maximum(problem.useful_facings(), problem.tabulate(gained=most_gained(problem)).last)
     start = (last + 1).cumsum().reshape(last.shape) - last - 1
     products, facings, shelves = CostTable(np.zeros(0), start, last).entries()
     is_too_few = (facings < problem.shelf_min_facings[products, shelves]) & (

@@ -20,9 +20,9 @@ from shelfspace_exact.proof.ways import Ways
 _LOOSE = 0.3
 
 
-def solve(problem: Problem, run: Run, work: float) -> Plan | None:
+def solve(problem: Problem, run: Run, work: float, known: Plan | None) -> Plan | None:
     start = problem.repair(problem.minimum_plan.facings, problem.minimum_plan.shelves)
-    starts = [plan for each in (start, problem.present) if (plan := placed_if_fitting(problem, each))]
+    starts = [plan for each in (start, known, problem.present) if (plan := placed_if_fitting(problem, each))]
     coupling = Coupling(problem) if "coupled" in problem.features else None
     catalogue = coupling.catalogue if coupling else Ways.of(problem, problem.cost_table)
     record = Record(problem, catalogue, starts[-1], run, work)
