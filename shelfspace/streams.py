@@ -10,7 +10,7 @@ from types import FrameType
 from typing import TextIO
 
 #: These write on behalf of whoever called them.
-_WRITERS = {"click", "polars", "rich", "typer", *sys.stdlib_module_names}
+_WRITERS = {"click", "polars", "rich", *sys.stdlib_module_names}
 _CORE = f"{Path(__file__).parent}{os.sep}"
 
 

@@ -6,48 +6,32 @@ import logging
 import os
 import sys
 
-import typer
+import click
 
-import shelfspace
-from shelfspace.cli.backtest import backtest
-from shelfspace.cli.compare import compare
-from shelfspace.cli.estimate import estimate
-from shelfspace.cli.export import export
-from shelfspace.cli.flags import flattened
-from shelfspace.cli.inspect import inspect
-from shelfspace.cli.plugin import plugin
-from shelfspace.cli.report import report
-from shelfspace.cli.select import select
-from shelfspace.cli.solve import solve
-from shelfspace.cli.solvers import solvers
-from shelfspace.cli.tune import tune
+from shelfspace.cli.commands import Commands
 from shelfspace.errors import Incomplete, ShelfspaceError
 from shelfspace.streams import keep_every_character, reserve_stdout
 
-app = typer.Typer(
+app = Commands(
+    (
+        "solve",
+        "inspect",
+        "compare",
+        "report",
+        "tune",
+        "select",
+        "estimate",
+        "backtest",
+        "export",
+        "solvers",
+        "plugin",
+    ),
     help="Decide how many facings each product gets, so that the fewest sales are lost.",
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (solve, inspect, compare, report, tune, select, estimate, backtest, export, solvers):
-    app.command()(flattened(command))
-app.add_typer(plugin, name="plugin")
-
-
-def _show_version(asked: bool) -> None:
-    if asked:
-        print(f"shelfspace {shelfspace.__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _options(
-    version: bool = typer.Option(False, "--version", callback=_show_version, help="Show the version."),
-) -> None:
-    """Options follow the command's name; only --version stands alone."""
+click.version_option(package_name="shelfspace", message="%(package)s %(version)s", help="Show the version.")(
+    app
+)
 
 
 def main() -> None:

@@ -2,8 +2,6 @@ import sys
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 import shelfspace
 from shelfspace.cli import flags
 from shelfspace.cli.flags import Format, ProblemFlags, flag
@@ -29,7 +27,7 @@ def backtest(
     step_days: Annotated[int | None, flag("--step-days", "DAYS", "From plan to plan (the horizon).")] = None,
     output: Annotated[
         list[Path] | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Save as .html .svg .png .json or a table."),
+        flags.output("FILE", "Save as .html .svg .png .json or a table."),
     ] = None,
     style: flags.FormatFlag = Format.TABLE,
     seed: flags.Seed = 0,
@@ -66,4 +64,4 @@ def backtest(
     finally:  # A file that cannot be written must not cost the user the figures.
         sys.stdout.write(report.FORMATS[style](outcome))
     if outcome.runs["lost_units"].is_null().all():
-        raise typer.Exit(1)
+        sys.exit(1)

@@ -2,8 +2,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
 from shelfspace.cli import flags
 from shelfspace.cli.flags import ProblemFlags, SummaryFormat, flag
 
@@ -15,10 +13,8 @@ if TYPE_CHECKING:
 class StudyFlags:
     products: Annotated[
         str,
-        typer.Argument(
-            metavar="PRODUCTS",
-            help="The products (CSV, XLSX or Parquet), a study file (TOML) or a problem source's name.",
-            show_default=False,
+        flags.argument(
+            "PRODUCTS", "The products (CSV, XLSX or Parquet), a study file (TOML) or a problem source's name."
         ),
     ]
     solvers: Annotated[

@@ -2,8 +2,6 @@ import sys
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 import shelfspace
 from shelfspace.cli import flags
 from shelfspace.cli.flags import FileFlags, Format
@@ -11,13 +9,11 @@ from shelfspace.files import check_target
 
 
 def estimate(
-    sales: Annotated[
-        str, typer.Argument(metavar="SALES", help="The sales: long, wide or till lines.", show_default=False)
-    ],
+    sales: Annotated[str, flags.argument("SALES", "The sales: long, wide or till lines.")],
     *,
     output: Annotated[
         list[Path] | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Save as .csv .xlsx .parquet or .json."),
+        flags.output("FILE", "Save as .csv .xlsx .parquet or .json."),
     ] = None,
     style: flags.FormatFlag = Format.TABLE,
     reading: FileFlags,

@@ -1,8 +1,6 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 import shelfspace
 from shelfspace.cli import flags
 from shelfspace.cli.flags import ProblemFlags
@@ -14,7 +12,7 @@ def export(
     *,
     output: Annotated[
         list[Path],
-        typer.Option("--output", "-o", metavar="FILE", help="Save as .lp or .mps.", show_default=False),
+        flags.output("FILE", "Save as .lp or .mps."),
     ],
     plugins: flags.Plugins = None,
     problem: ProblemFlags,

@@ -1,14 +1,10 @@
 """Flags that several commands share."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import is_dataclass
+from collections.abc import Iterator
 from enum import StrEnum
-from functools import wraps
-from inspect import Parameter, Signature, signature
+from inspect import Parameter
 from pathlib import Path
-from typing import Annotated, Any, ClassVar
-
-import typer
+from typing import Annotated, Any, ClassVar, NamedTuple
 
 from shelfspace.options.declaring import Options
 from shelfspace.options.files import FileOptions
@@ -30,19 +26,31 @@ class SummaryFormat(StrEnum):
     LATEX = "latex"
 
 
-def flag(name: str, metavar: str | None, text: str) -> Any:
-    return typer.Option(name, metavar=metavar, help=text, show_default=False)
+class _Note(NamedTuple):
+    names: tuple[str, ...]
+    metavar: str | None
+    help: str
+
+
+def flag(name: str, metavar: str | None, text: str) -> _Note:
+    return _Note((name,), metavar, text)
+
+
+def output(metavar: str, text: str) -> _Note:
+    return _Note(("--output", "-o"), metavar, text)
+
+
+def argument(metavar: str, text: str) -> _Note:
+    return _Note((), metavar, text)
 
 
 Products = Annotated[
     str,
-    typer.Argument(
-        metavar="PRODUCTS", help="The products: CSV, a workbook, JSON or Parquet.", show_default=False
-    ),
+    argument("PRODUCTS", "The products: CSV, a workbook, JSON or Parquet."),
 ]
-FormatFlag = Annotated[Format, typer.Option("--format", help="What to print.")]
-SummaryFormatFlag = Annotated[SummaryFormat, typer.Option("--format", help="What to print.")]
-Seed = Annotated[int, typer.Option("--seed", metavar="N", help="The same seed gives the same plan.")]
+FormatFlag = Annotated[Format, flag("--format", None, "What to print.")]
+SummaryFormatFlag = Annotated[SummaryFormat, flag("--format", None, "What to print.")]
+Seed = Annotated[int, flag("--seed", "N", "The same seed gives the same plan.")]
 Plugins = Annotated[list[Path] | None, flag("--plugin", "FILE.py", "Load a plugin file. Repeatable.")]
 TimeLimit = Annotated[float | None, flag("--time-limit", "SECONDS", "The most that one run may take.")]
 Jobs = Annotated[int | None, flag("--jobs", "N", "Worker processes (one for each core).")]
@@ -50,7 +58,7 @@ Trials = Annotated[int | None, flag("--trials", "N", "How many settings of a SPE
 Cluster = Annotated[str | None, flag("--cluster", "ADDRESS", "Run on this Dask scheduler.")]
 
 
-class _SharedFlags:
+class SharedFlags:
     """The flags of a declaration in `options`. A command gets them all through one parameter."""
 
     declared: ClassVar[type[Options]]
@@ -77,37 +85,9 @@ class _SharedFlags:
             yield Parameter(name, Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
 
 
-class FileFlags(_SharedFlags):
+class FileFlags(SharedFlags):
     declared = FileOptions
 
 
-class ProblemFlags(_SharedFlags):
+class ProblemFlags(SharedFlags):
     declared = ProblemOptions
-
-
-def flattened(command: Callable[..., object]) -> Callable[..., object]:
-    """Show Typer each parameter of `command` that is a group of flags as the flags themselves.
-
-    A group is a dataclass, or shared flags. A parameter of the command hides a shared flag of its name.
-    """
-    own = signature(command).parameters
-    flags: list[Parameter] = []
-    groups: dict[str, tuple[Callable[..., object], list[Parameter]]] = {}
-    for name, parameter in own.items():
-        kind = parameter.annotation
-        if isinstance(kind, type) and issubclass(kind, _SharedFlags):
-            groups[name] = kind, [shared for shared in kind.parameters() if shared.name not in own]
-        elif isinstance(kind, type) and is_dataclass(kind):
-            group = flattened(kind)
-            groups[name] = group, list(signature(group).parameters.values())
-        flags += groups[name][1] if name in groups else [parameter.replace(kind=parameter.KEYWORD_ONLY)]
-
-    @wraps(command, updated=())
-    def call(**given: object) -> object:
-        for name, (group, members) in groups.items():
-            given[name] = group(**{member.name: given.pop(member.name) for member in members})
-        return command(**given)
-
-    call.__signature__ = Signature(flags)  # type: ignore[attr-defined]
-    call.__annotations__ = {parameter.name: parameter.annotation for parameter in flags}
-    return call

@@ -1,8 +1,6 @@
 import sys
 from typing import Annotated
 
-import typer
-
 import shelfspace
 from shelfspace.cli import flags
 from shelfspace.cli.flags import FileFlags, Format
@@ -10,9 +8,7 @@ from shelfspace.errors import Incomplete, Need
 
 
 def inspect(
-    files: Annotated[
-        list[str], typer.Argument(metavar="FILE...", help="Products, shelves or sales.", show_default=False)
-    ],
+    files: Annotated[list[str], flags.argument("FILE...", "Products, shelves or sales.")],
     *,
     kind: Annotated[
         str | None, flags.flag("--kind", "KIND", "Read them as products, shelves or sales, without a guess.")

@@ -1,16 +1,15 @@
+import sys
 from dataclasses import asdict
 from typing import Annotated
 
-import typer
-
 from shelfspace.cli import flags
+from shelfspace.cli.commands import Commands
 from shelfspace.cli.flags import Format
 
-plugin = typer.Typer(help="Start a solver package, or check a plugin.", no_args_is_help=True)
+plugin = Commands(("new", "check"), __name__, help="Start a solver package, or check a plugin.")
 
 
-@plugin.command()
-def new(name: Annotated[str, typer.Argument(metavar="NAME", help="Such as my-solver.")]) -> None:
+def new(name: Annotated[str, flags.argument("NAME", "Such as my-solver.")]) -> None:
     """Write a package with a working solver and its tests into the folder NAME."""
     from shelfspace.scaffold.package import write_package
 
@@ -19,10 +18,9 @@ def new(name: Annotated[str, typer.Argument(metavar="NAME", help="Such as my-sol
     print(f'\nNext:\n  pip install -e "./{name}[test]"\n  pytest {name}\n  shelfspace solvers')
 
 
-@plugin.command()
 def check(
     solver: Annotated[
-        str, typer.Argument(metavar="SPEC", help="A solver, constraint or cost term: name:option=value,...")
+        str, flags.argument("SPEC", "A solver, constraint or cost term: name:option=value,...")
     ],
     style: flags.FormatFlag = Format.TABLE,
     plugins: flags.Plugins = None,
@@ -46,4 +44,4 @@ def check(
     else:
         print(verdict)
     if not verdict.passed:
-        raise typer.Exit(1)
+        sys.exit(1)

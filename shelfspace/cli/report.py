@@ -1,16 +1,12 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from shelfspace.cli import flags
 from shelfspace.cli.flags import SummaryFormat, flag
 
 
 def report(
-    folders: Annotated[
-        list[Path], typer.Argument(metavar="DIR...", help="The --out of each study.", show_default=False)
-    ],
+    folders: Annotated[list[Path], flags.argument("DIR...", "The --out of each study.")],
     out: Annotated[
         Path | None, flag("--out", "DIR", "Where report.html and the figures go (one whole study's own).")
     ] = None,

@@ -1,7 +1,6 @@
+import sys
 from pathlib import Path
 from typing import Annotated
-
-import typer
 
 from shelfspace.cli import flags
 from shelfspace.cli.compare import StudyFlags
@@ -12,9 +11,7 @@ from shelfspace.files import check_writable
 
 def select(
     *,
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="POLICY.toml", help="Where to write the policy.")
-    ] = None,
+    output: Annotated[Path | None, flags.output("POLICY.toml", "Where to write the policy.")] = None,
     max_gap: Annotated[
         str | None, flag("--max-gap", "GAP", "Choose the fastest within this gap: 0.01, or 1%.")
     ] = None,
@@ -59,7 +56,7 @@ def select(
         print(selection_text(selection, style), end="")
     ledger.check_report()
     if not selection.policy.choices:
-        raise typer.Exit(1)
+        sys.exit(1)
     if style is Format.TABLE:
         print(f"Policy: {output}" if output else "To keep the policy, add -o policy.toml.")
         if ledger.store:

@@ -1,7 +1,6 @@
+import sys
 from pathlib import Path
 from typing import Annotated
-
-import typer
 
 import shelfspace
 from shelfspace.cli import flags
@@ -17,9 +16,7 @@ def solve(
     policy: Annotated[Path | None, flag("--policy", "FILE", "Let a policy from select choose.")] = None,
     output: Annotated[
         list[Path] | None,
-        typer.Option(
-            "--output", "-o", metavar="FILE", help="Save as .csv .xlsx .parquet .json .html or .svg."
-        ),
+        flags.output("FILE", "Save as .csv .xlsx .parquet .json .html or .svg."),
     ] = None,
     changes: Annotated[
         Path | None,
@@ -67,4 +64,4 @@ def solve(
     finally:  # A file that cannot be written must not cost the user the plan.
         text.print_plans(results, style)
     if not results.all_planned:
-        raise typer.Exit(1)
+        sys.exit(1)

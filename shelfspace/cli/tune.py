@@ -1,4 +1,4 @@
-import typer
+import sys
 
 from shelfspace.cli import flags
 from shelfspace.cli.compare import StudyFlags
@@ -17,4 +17,4 @@ def tune(*, trials: flags.Trials = None, study: StudyFlags, style: flags.FormatF
     print(tuning_text(tuning, style, whereabouts(ledger)), end="")
     ledger.check_report()
     if tuning.runs.filter(solver=tuning.best.solver)["objective"].is_null().all():
-        raise typer.Exit(1)
+        sys.exit(1)

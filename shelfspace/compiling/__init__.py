@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, TypeVar, get_args, overload
+from typing import Any, TypeVar, cast, get_args, overload
 
 from shelfspace.compiling.kernels import Lazy, Part
 from shelfspace.compiling.roles import Role
@@ -29,4 +29,4 @@ def compiled(function: Any) -> Any:
         return dispatcher_of(function)
     if function not in get_args(Role):
         raise ValueError(f"compiled takes a function, or one of {get_args(Role)}, not {function!r}")
-    return partial(Lazy if function == "lazy" else Part, role=function)
+    return partial(Lazy if function == "lazy" else Part, role=cast(Role, function))

@@ -97,5 +97,5 @@ def test_a_missing_file_is_bad_usage(cli):
 def test_help_and_the_listing_import_no_solvers_library(cli, arguments, unwanted):
     times = cli(*arguments, env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}).stderr
     imported = set(re.findall(r"\| +(\w+)", times))
-    assert "typer" in imported
+    assert "click" in imported
     assert imported & {"pyomo", "pymoo", "numba", "highspy", "scipy", *unwanted} == set()

@@ -6,11 +6,11 @@ from datetime import date, datetime
 from typing import Annotated
 
 import pytest
-import typer
-from typer.testing import CliRunner
+from click.testing import CliRunner
 
 import shelfspace
-from shelfspace.cli.flags import FileFlags, ProblemFlags, flattened
+from shelfspace.cli.commands import Command
+from shelfspace.cli.flags import FileFlags, ProblemFlags, flag
 from shelfspace.options.kinds import Count, Day, InputFile, Repeated
 from shelfspace.options.problems import ProblemOptions
 from shelfspace.study.study_file import read_study_file
@@ -31,12 +31,10 @@ class GrownFlags(ProblemFlags):
 def typed(line):
     seen = []
 
-    def command(*, store: str = "", problem: GrownFlags):
+    def command(*, store: Annotated[str, flag("--store", "NAME", "Its own.")] = "", problem: GrownFlags):
         seen.extend([store, problem])
 
-    app = typer.Typer()
-    app.command()(flattened(command))
-    assert CliRunner().invoke(app, line.split()).exit_code == 0
+    assert CliRunner().invoke(Command(command), line.split()).exit_code == 0
     return seen
 
 
