@@ -7,6 +7,8 @@ from typing import Any, Protocol, SupportsIndex, TypeVar, cast, get_type_hints, 
 import numpy as np
 from numpy.typing import NDArray
 
+from shelfspace import Ints
+
 _Record = TypeVar("_Record", covariant=True)
 
 
@@ -16,6 +18,8 @@ class Records(Protocol[_Record]):
     @property
     def shape(self) -> tuple[int, ...]: ...
 
+    def ravel(self) -> "Records[_Record]": ...
+
     def __len__(self) -> int: ...
 
     @overload
@@ -23,6 +27,9 @@ class Records(Protocol[_Record]):
 
     @overload
     def __getitem__(self, index: str) -> NDArray[Any]: ...
+
+    @overload
+    def __getitem__(self, index: tuple[Ints, Ints | int]) -> "Records[_Record]": ...
 
     def __setitem__(self, index: SupportsIndex | tuple[int, ...] | str, value: object) -> None: ...
 
@@ -35,4 +42,4 @@ def layout(kind: type) -> np.dtype[np.void]:
 
 def records(kind: Callable[[], _Record], *shape: int) -> Records[_Record]:
     """An array of `kind`, all zeros."""
-    return cast(Records[_Record], np.zeros(shape, layout(cast(type, kind))))
+    return cast("Records[_Record]", np.zeros(shape, layout(cast(type, kind))))

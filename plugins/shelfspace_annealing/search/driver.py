@@ -13,7 +13,7 @@ from shelfspace_annealing.search.incumbent import Incumbent
 from shelfspace_annealing.search.linearised import Linearised
 from shelfspace_annealing.search.start import present_plan
 from shelfspace_annealing.search.table import Table, useful_part
-from shelfspace_annealing.search.tolls import priced_start
+from shelfspace_annealing.search.tolls import Start, priced_start
 
 Budget = int | Literal["auto"] | None
 #: Setting substitution up cannot be interrupted, and takes about as long as so many cost tables.
@@ -44,7 +44,7 @@ def anneal(problem: shelfspace.Problem, run: shelfspace.Run, iterations: Budget)
     if not run.time_left:
         return best.plan
 
-    start = start._replace(seating=best.seating or start.seating)
+    start = Start(best.seating or start.seating, start.prices, start.tolls)
     _search(Annealer(problem, table, start, run), linearised, best, run, _count(problem, run, iterations))
     return best.plan
 
@@ -56,26 +56,22 @@ def _search(
     run: shelfspace.Run,
     iterations: int | None,
 ) -> None:
-    state, recorded, followed = annealer.state, 0, best.objective
+    recorded, accepted, has_news, followed, stop = 0, 0, False, best.objective, 0
     for stop, k_max, is_point in stretches(run, iterations, compress=True):
-        annealer.advance(stop, k_max)
+        temperature, more, is_fruitful = annealer.advance(stop, k_max)
+        accepted, has_news = accepted + more, has_news or is_fruitful
         # Only the points are the same in every run, so nothing else may steer the search.
         if is_point:
-            _harvest(annealer, best)
-            run.record(stop, temperature=state.temperature, acceptance=state.accepted / (stop - recorded))
-            state.accepted, recorded = 0, stop
+            if has_news:
+                best.consider(*annealer.harvest(), stop)
+            run.record(stop, temperature=temperature, acceptance=accepted / (stop - recorded))
+            recorded, accepted, has_news = stop, 0, False
             # A new table takes about as long as an iteration for each of its entries.
             if linearised and best.seating and best.objective < followed and linearised.size < stop < k_max:
                 annealer.follow(linearised.around(best.seating), best.seating)
                 followed = best.objective
-    if state.k > recorded:
-        _harvest(annealer, best)
-
-
-def _harvest(annealer: Annealer, best: Incumbent) -> None:
-    facings, shelves = annealer.harvest()
-    if facings.size:
-        best.consider(facings, shelves, annealer.state.k)
+    if has_news:
+        best.consider(*annealer.harvest(), stop)
 
 
 def _count(problem: shelfspace.Problem, run: shelfspace.Run, iterations: Budget) -> int | None:

@@ -24,15 +24,19 @@ class Elite(NamedTuple):
 
 def new_elite(slots: int, count: int) -> Elite:
     slots += 1
-    return Elite(
-        np.full(slots, np.inf), np.empty((slots, count), np.int64), np.empty((slots, count), np.int64)
-    )
+    return Elite(np.empty(slots), np.empty((slots, count), np.int64), np.empty((slots, count), np.int64))
 
 
 @piece
-def offer(elite: Elite, plan: Shelving, noise: float) -> None:
-    """Costs within `noise` of each other count as equal."""
-    cost = 0.0
+def clear(elite: Elite) -> None:
+    for slot in range(len(elite.costs)):
+        elite.costs[slot] = np.inf
+
+
+@piece
+def offer(elite: Elite, plan: Shelving, noise: float) -> bool:
+    """Say whether the plan is kept. Costs within `noise` of each other count as equal."""
+    cost, is_kept = 0.0, False
     for at in range(len(plan.shelves)):
         cost += plan.shelves[at].cost
     for at in range(len(plan.rules)):
@@ -40,7 +44,8 @@ def offer(elite: Elite, plan: Shelving, noise: float) -> None:
     own = 1 + below(draw(np.uint64(abs(cost) / (1000 * noise) % 2.0**52)), len(elite.costs) - 1)
     for slot in (CHAMPION, own):
         if cost < elite.costs[slot] - noise:
-            elite.costs[slot] = cost
+            elite.costs[slot], is_kept = cost, True
             for at in range(len(plan.products)):
                 product = plan.products[at]
                 elite.facings[slot, at], elite.shelves[slot, at] = product.facings, product.shelf
+    return is_kept

@@ -17,19 +17,20 @@ class Incumbent:
 
     def consider(self, facings: Ints, shelves: Ints, iteration: int = 0) -> None:
         """Take a plan that fits the shelves, or the best of a stack, if it is better."""
-        facings, shelves = np.atleast_2d(facings, shelves)
         if "coupled" in self._problem.features:
-            objectives = self._problem.objective(facings, shelves)
+            objective = self._problem.objective(facings, shelves)
         else:
-            objectives = self._table.costs[self._table.entries(facings, shelves)].sum(axis=1)
+            objective = np.add.reduce(self._table.costs[self._table.entries(facings, shelves)], axis=-1)
         if "constraints" in self._problem.features:
-            objectives[~self._problem.keeps(facings, shelves)] = np.inf
-        best = objectives.argmin()
+            objective = np.where(self._problem.keeps(facings, shelves), objective, np.inf)
+        if facings.ndim > 1:
+            best = objective.argmin()
+            facings, shelves, objective = facings[best], shelves[best], objective[best]
         # An objective that is NaN is handed in too, for the core to say which distribution gave it.
-        if objectives[best] >= self.objective:
+        if objective >= self.objective:
             return
-        self.seating, self.objective = (facings[best], shelves[best]), objectives[best]
-        self._run.report(*self.seating, iteration=iteration)
+        self.seating, self.objective = (facings, shelves), float(objective)
+        self._run.report(facings, shelves, iteration=iteration)
 
     @property
     def plan(self) -> Plan | None:

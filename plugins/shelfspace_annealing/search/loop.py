@@ -1,70 +1,75 @@
-"""The loop of `anneal`. A move is a kick and a refit; a broken rule is fined more until it is kept."""
-
-from typing import Protocol
+"""The loop of `anneal`. A move is a kick and a refit."""
 
 import numpy as np
 
 from shelfspace import compiled
 from shelfspace_annealing.chance import draw, exponential
-from shelfspace_annealing.native import piece
+from shelfspace_annealing.native import piece, spans
 from shelfspace_annealing.records import Records
-from shelfspace_annealing.search.elite import CHAMPION, Elite, offer
+from shelfspace_annealing.search.cooling import BATCH, Cooling, set_pace, set_scale, steer
+from shelfspace_annealing.search.elite import CHAMPION, Elite, clear, offer
 from shelfspace_annealing.search.kick import chain, kick
-from shelfspace_annealing.search.menus import RUNGS, Menus, highest
+from shelfspace_annealing.search.menus import RUNGS, Menus, fill, highest
 from shelfspace_annealing.search.move import MOST_OPEN, Move, roll
 from shelfspace_annealing.search.refit import refit
-from shelfspace_annealing.search.shelving import Shelving, keeps_rules, penalty, place
+from shelfspace_annealing.search.shelving import Shelving, keeps_rules, penalty, place, seat_all
 from shelfspace_annealing.search.table import Table
-
-#: The iterations between two steps of the temperature and the fines, and the fines' step.
-_BATCH, _FINING = 32, 1.03
-#: A cooling's first temperature over its last: from the best plan, and at least from any other.
-MILD, _HOT = 15.0, 25.0
-
-
-class Carried(Protocol):
-    """What the loop carries from one stretch to the next."""
-
-    k: int
-    accepted: int
-    temperature: float
-    coldest: float
-    #: The coolings done, and the share of one that an iteration is.
-    phase: float
-    pace: float
-    #: A difference in cost below this is rounding error.
-    noise: float
 
 
 @compiled
 def advance(
-    plan: Shelving, table: Table, menus: Menus, move: Move, elite: Elite, carried: Records[Carried], stop: int
-) -> None:
-    """Run the iterations after `k`, up to and including `stop`."""
-    state, tally = carried[0], move.tally[0]
-    if elite.costs[CHAMPION] == np.inf and keeps_rules(plan):
-        offer(elite, plan, state.noise)
-    for k in range(state.k + 1, stop + 1):
+    plan: Shelving,
+    table: Table,
+    menus: Menus,
+    move: Move,
+    elite: Elite,
+    coolings: Records[Cooling],
+    is_new: bool,
+    stop: int,
+    k_max: int,
+) -> tuple[float, int, bool]:
+    """Run the iterations up to and including `stop`; see `Annealer.advance`.
+
+    A new table is laid out here too, as each kernel that takes all these arrays is slow to compile and call.
+    """
+    plan, table, menus, move, elite, coolings = spans((plan, table, menus, move, elite, coolings))
+    cooling, tally, accepted, has_news = coolings[0], move.tally[0], 0, False
+    count, shelf_count = table.rows.shape
+    if is_new:
+        for product in range(count):
+            fill(menus, table, product, plan.products[product].facings)
+        seat_all(plan, table, menus)
+        clear(elite)
+        if keeps_rules(plan):
+            offer(elite, plan, cooling.noise)
+    if cooling.k == 0:
+        set_scale(cooling, plan, table)
+    if k_max != cooling.k_max:
+        set_pace(cooling, count * shelf_count, k_max)
+    for k in range(cooling.k + 1, stop + 1):
         # Metropolis's chance is drawn first, so that a move can be given up as soon as it is sure to fail.
         tally.random = draw(tally.random)
-        if _propose(plan, table, menus, move, state.noise + state.temperature * exponential(tally.random)):
+        if _propose(
+            plan, table, menus, move, cooling.noise + cooling.temperature * exponential(tally.random)
+        ):
             for at in range(tally.made):
                 change = move.changes[at]
                 own = plan.products[change.product]
                 if own.facings != change.facings or own.shelf != change.shelf:
                     place(plan, table, menus, change.product, change.facings, change.shelf)
-            state.accepted += 1
+            accepted += 1
             if keeps_rules(plan):
-                offer(elite, plan, state.noise)
-        if k % _BATCH == 0:
-            if _steer(plan, state) and elite.costs[CHAMPION] < np.inf:
-                for at in range(len(plan.products)):
+                has_news |= offer(elite, plan, cooling.noise)
+        if k % BATCH == 0:
+            if steer(cooling, plan) and elite.costs[CHAMPION] < np.inf:
+                for at in range(count):
                     place(plan, table, menus, at, elite.facings[CHAMPION, at], elite.shelves[CHAMPION, at])
             # A product without a facing may wait for one on any shelf.
-            product, shelf = roll(move, len(plan.products)), roll(move, len(plan.shelves))
+            product, shelf = roll(move, count), roll(move, shelf_count)
             if plan.products[product].facings == 0 and table.rows[product, shelf].last:
-                place(plan, table, menus, product, plan.products[product].facings, shelf)
-    state.k = stop
+                place(plan, table, menus, product, 0, shelf)
+    cooling.k = stop
+    return cooling.temperature, accepted, has_news
 
 
 @piece
@@ -94,7 +99,7 @@ def _propose(plan: Shelving, table: Table, menus: Menus, move: Move, allowed: fl
 
     # Now and then few may adapt, so that plans are met which only substitution or a rule makes good.
     tally.kicked, tally.most_open = tally.made, MOST_OPEN if roll(move, 16) else roll(move, 4)
-    later = highest(move.bounds[1])[0]
+    later, _ = highest(move.bounds[1])
     for side in range(1 + is_pair):
         bound, rung = highest(move.bounds[side])
         if not bound < limit - later:
@@ -102,24 +107,3 @@ def _propose(plan: Shelving, table: Table, menus: Menus, move: Move, allowed: fl
         cost = refit(plan, table, menus, move, source if side else target, rung, bound, limit - later)
         limit, later = limit - cost, 0.0
     return limit > -np.inf
-
-
-@piece
-def _steer(plan: Shelving, state: Carried) -> bool:
-    """Set the temperature and the fines. Say whether a cooling begins that starts from the best plan."""
-    last = int(state.phase) + 1
-    state.phase += _BATCH * state.pace
-    number = int(state.phase) + 1
-    # Of the others every second starts hotter, every fourth hotter still, in case the scale misleads.
-    span = MILD if number % 2 else _HOT * (number & -number)
-    state.temperature = state.coldest * span ** (number - state.phase)
-    keeps = keeps_rules(plan)
-    for at in range(len(plan.rules)):
-        rule = plan.rules[at]
-        if rule.slack < 0:
-            rule.fine = min(rule.fine * _FINING, 1e20 * rule.least_fine)
-            # A fine that has grown this far without effect needs heat to act.
-            state.temperature = max(state.temperature, 0.1 * rule.fine * rule.surcharge)
-        elif keeps:
-            rule.fine = max(rule.fine / _FINING, rule.least_fine)
-    return number != last and number % 2 == 1

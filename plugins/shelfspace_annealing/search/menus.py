@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol, cast
 
 import numpy as np
 
-from shelfspace import Floats, compiled
+from shelfspace import Floats
 from shelfspace_annealing.native import piece
 from shelfspace_annealing.records import Records, records
 from shelfspace_annealing.search.table import Table
@@ -35,8 +35,8 @@ class Menus(NamedTuple):
     choices: Records[Records[Choice]]
 
 
-def menus_around(table: Table, prices: Floats) -> Menus:
-    """`prices` has one for each shelf."""
+def blank_menus(table: Table, prices: Floats) -> Menus:
+    """Ladders around the `prices` of the shelves, and room for `fill`."""
     count, shelf_count = table.rows.shape
     ladder, rungs = prices.repeat(RUNGS).reshape(-1, RUNGS), 1
     if count <= _CROWD * shelf_count and table.costs.size <= _LARGE:
@@ -46,33 +46,38 @@ def menus_around(table: Table, prices: Floats) -> Menus:
         ladder[:, -1] = dearest
         ladder, rungs = np.minimum(ladder, dearest), RUNGS
     choices = cast("Records[Records[Choice]]", records(Choice, count, shelf_count, rungs, CHOICES))
-    menus = Menus(ladder, np.empty((count, shelf_count, RUNGS)), choices)
-    _fill(menus, table)
-    return menus
+    return Menus(ladder, np.empty((count, shelf_count, RUNGS)), choices)
 
 
-@compiled
-def _fill(menus: Menus, table: Table) -> None:
-    count, shelf_count, rungs, size = menus.choices.shape
-    for product in range(count):
-        for shelf in range(shelf_count):
-            row = table.rows[product, shelf]
-            for rung in range(rungs):
-                menu, price = menus.choices[product, shelf, rung], menus.prices[shelf, rung] * row.width
-                for at in range(size):
-                    menu[at].extra = np.inf
-                for facings in range(row.last + 1):
-                    cost, at = table.costs[row.start + facings] + price * facings, size - 1
-                    if cost < menu[at].extra:
-                        while at and cost < menu[at - 1].extra:
-                            menu[at] = menu[at - 1]
-                            at -= 1
-                        menu[at].facings, menu[at].extra = facings, cost
-                floor = menu[0].extra
-                for at in range(rung, RUNGS):
-                    menus.floors[product, shelf, at] = floor
-                for at in range(size):
-                    menu[at].extra -= floor
+@piece
+def fill(menus: Menus, table: Table, product: int, guess: int) -> None:
+    """Write a product's menus, which is quickest if `guess` is near the best number of facings."""
+    _, shelf_count, rungs, _ = menus.choices.shape
+    for shelf in range(shelf_count):
+        row = table.rows[product, shelf]
+        low = max(min(guess - CHOICES // 2, row.last + 1 - CHOICES), 0)
+        for rung in range(rungs):
+            menu, price = menus.choices[product, shelf, rung], menus.prices[shelf, rung] * row.width
+            # No choice on the menu costs more than the worst of any so many.
+            worst = -np.inf
+            for at in range(CHOICES):
+                menu[at].extra, facings = np.inf, low + at
+                worst = max(
+                    worst,
+                    table.costs[row.start + facings] + price * facings if facings <= row.last else np.inf,
+                )
+            for facings in range(row.last + 1):
+                cost, at = table.costs[row.start + facings] + price * facings, CHOICES - 1
+                if cost <= worst and cost < menu[at].extra:
+                    while at and cost < menu[at - 1].extra:
+                        menu[at] = menu[at - 1]
+                        at -= 1
+                    menu[at].facings, menu[at].extra = facings, cost
+            floor = menu[0].extra
+            for at in range(rung, RUNGS):
+                menus.floors[product, shelf, at] = floor
+            for at in range(CHOICES):
+                menu[at].extra -= floor
 
 
 @piece

@@ -4,11 +4,14 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from shelfspace import Floats, Ints, compiled
+from shelfspace import Floats, Ints
 from shelfspace_annealing.native import piece
 from shelfspace_annealing.records import Records, records
 from shelfspace_annealing.search.menus import RUNGS, Menus
 from shelfspace_annealing.search.table import Seating, Table
+
+#: The share of a step that is added to any excess, so that even one of a hair's breadth is worth mending.
+SURCHARGE = 0.1
 
 
 class Product(Protocol):
@@ -33,8 +36,8 @@ class Rule(Protocol):
     price: float
     fine: float
     least_fine: float
-    #: Added to any excess, so that even one of a hair's breadth is worth mending.
-    surcharge: float
+    #: What a facing typically uses.
+    step: float
 
 
 class Shelving(NamedTuple):
@@ -47,25 +50,27 @@ class Shelving(NamedTuple):
     rules: Records[Rule]
 
 
-def shelving(table: Table, menus: Menus, widths: Ints, rules: Records[Rule], seating: Seating) -> Shelving:
-    """The slack of the `rules` is still their whole allowance."""
-    count, shelf_count = table.rows.shape
-    plan = Shelving(
-        records(Product, count),
-        records(Shelf, shelf_count),
-        np.empty((shelf_count, count), np.int64),
-        -menus.prices * widths[:, None],
-        rules,
+def unseated(widths: Ints, rules: Records[Rule], seating: Seating) -> Shelving:
+    """For `seat_all` to complete. The slack of the `rules` is still their whole allowance."""
+    count, shelf_count = seating[0].size, widths.size
+    products, shelves = records(Product, count), records(Shelf, shelf_count)
+    (products["facings"], products["shelf"]), shelves["room"] = seating, widths
+    return Shelving(
+        products, shelves, np.empty((shelf_count, count), np.int64), np.empty((shelf_count, RUNGS)), rules
     )
-    plan.shelves["room"] = widths
-    _seat_all(plan, table, menus, *seating)
-    return plan
 
 
-@compiled
-def _seat_all(plan: Shelving, table: Table, menus: Menus, facings: Ints, shelves: Ints) -> None:
-    for product in range(len(facings)):
-        _sit_down(plan, table, menus, product, facings[product], shelves[product])
+@piece
+def seat_all(plan: Shelving, table: Table, menus: Menus) -> None:
+    """Facings past the end of a row are dropped."""
+    for shelf in range(len(plan.shelves)):
+        for rung in range(RUNGS):
+            plan.bounds[shelf, rung] = -menus.prices[shelf, rung] * plan.shelves[shelf].room
+    for product in range(len(plan.products)):
+        own = plan.products[product]
+        _sit_down(
+            plan, table, menus, product, min(own.facings, table.rows[product, own.shelf].last), own.shelf
+        )
 
 
 @piece
@@ -102,7 +107,7 @@ def _count(plan: Shelving, table: Table, menus: Menus, product: int, sign: int) 
 @piece
 def penalty(rule: Rule, slack: float) -> float:
     """Slack gives back the price that it saved, so a plan that keeps the rule is judged by its own cost."""
-    return rule.price * slack if slack >= 0 else rule.fine * (rule.surcharge - slack)
+    return rule.price * slack if slack >= 0 else rule.fine * (SURCHARGE * rule.step - slack)
 
 
 @piece

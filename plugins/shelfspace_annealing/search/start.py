@@ -6,8 +6,9 @@ import numpy as np
 
 import shelfspace
 from shelfspace import Floats, Ints, compiled
-from shelfspace_annealing.native import piece
-from shelfspace_annealing.search.table import Seating, Table
+from shelfspace_annealing.native import piece, spans
+from shelfspace_annealing.records import Records
+from shelfspace_annealing.search.table import Row, Seating, Table
 
 _SWEEPS = 200
 _MOST_LOOKUPS = 80_000_000
@@ -39,18 +40,20 @@ def first_plan(
     count = len(problem.products)
     if len(problem.shelves) == 1:
         shelves = np.zeros(count, np.int64)
-        facings, price = _price_out(table, np.arange(count), shelves, problem.shelf_width)
+        facings, price = _price_out(table.rows.ravel(), table.costs, problem.shelf_width)
         return (facings, shelves), np.array([price])
     shelves = np.where(table.rows["last"] > 0, problem.units_per_facing, -1).argmax(axis=1)
-    facings, price = _price_out(table, np.arange(count), shelves, min(problem.shelf_width, 2**62))
+    facings, price = _price_out(
+        table.rows[np.arange(count), shelves], table.costs, min(problem.shelf_width, 2**62)
+    )
     lookups = int(min(_MOST_LOOKUPS, run.time_left * _LOOKUPS_A_SECOND_LEFT))
     sweeps = max(int(effort * min(_SWEEPS, lookups // table.costs.size)), 2)
     prices = np.full(len(problem.shelves), price)
-    _haggle(table, problem.shelf_widths, facings, shelves, prices, sweeps)
+    _haggle(table, problem.shelf_widths, facings, shelves, prices, np.zeros(prices.size), sweeps)
     shelves = _holding_the_minimums(problem, shelves)
     for shelf, width in enumerate(problem.shelf_widths.tolist()):
         members = np.flatnonzero(shelves == shelf)
-        facings[members] = _price_out(table, members, shelves, width)[0]
+        facings[members] = _price_out(table.rows[members, shelf], table.costs, width)[0]
     return (facings, shelves), prices
 
 
@@ -75,63 +78,74 @@ def _demanded(costs: Floats, start: int, low: int, high: int, price: float) -> t
     """The facings from `low` to `high` that cost least at `price` each, and what they cost."""
     best, lowest = low, np.inf
     for facings in range(low, high + 1):
-        cost = costs[np.uint64(start + facings)] + price * facings
+        cost = costs[start + facings] + price * facings
         if cost < lowest:
             best, lowest = facings, cost
     return best, lowest
 
 
+def _price_out(rows: Records[Row], costs: Floats, width: int) -> tuple[Ints, float]:
+    """The facings of products with these `rows` at the price where they just fit `width`, and that price."""
+    work = np.empty((4, len(rows)), np.int64)
+    return work[0], _bisect(rows, costs, width, work)
+
+
 @compiled
-def _price_out(table: Table, members: Ints, shelves: Ints, width: int) -> tuple[Ints, float]:
-    """Bisect for the price at which `members` just fit `width`. Return their facings, and the price.
+def _bisect(rows: Records[Row], costs: Floats, width: int, work: Ints) -> float:
+    """Return the price, and leave the facings in the first row of `work`.
 
     Demand for facings falls with the price even where costs are not convex, so each product's answer
     lies between its answers at the two ends, and the ranges to search shrink fast.
     """
-    costs, count = table.costs, len(members)
-    start, widths = np.empty(count, np.int64), np.empty(count, np.int64)
-    few, many, tried = np.empty(count, np.int64), np.empty(count, np.int64), np.empty(count, np.int64)
-    dear = 1e-200
-    for at in range(count):
-        row = table.rows[members[at], shelves[members[at]]]
-        start[at], widths[at] = row.start, row.width
-        few[at] = 0 if costs[start[at]] < np.inf else row.fewest
-        many[at], lowest = _demanded(costs, start[at], few[at], row.last, 0.0)
-        dear = max(dear, (costs[start[at] + few[at]] - lowest) / widths[at])
-    cheap = dear * 1e-18
+    rows, costs, work = spans((rows, costs, work))
+    few, many, tried, unsettled = work[0], work[1], work[2], work[3]
+    dear, settled = 1e-200, 0.0
+    for at in range(len(rows)):
+        row = rows[at]
+        few[at] = 0 if costs[row.start] < np.inf else row.fewest
+        many[at], lowest = _demanded(costs, row.start, few[at], row.last, 0.0)
+        dear = max(dear, (costs[row.start + few[at]] - lowest) / row.width)
+        unsettled[at] = at
+    count, cheap = len(rows), dear * 1e-18
     for step in range(56):
         # Most shelves are priced within a few decades of the dearest facing.
-        price, used, open_choices = max(math.sqrt(cheap * dear), dear / 4 ** min(step + 1, 8)), 0.0, 0
-        for at in range(count):
-            tried[at] = few[at]
+        price, used, open_choices = max(math.sqrt(cheap * dear), dear / (4 << 2 * min(step, 7))), 0.0, 0
+        for turn in range(count):
+            at = unsettled[turn]
+            row = rows[at]
             if few[at] < many[at]:
-                tried[at] = _demanded(costs, start[at], few[at], many[at], price * widths[at])[0]
+                tried[at], _ = _demanded(costs, row.start, few[at], many[at], price * row.width)
+                used, unsettled[open_choices] = used + tried[at] * row.width, at
                 open_choices += 1
-            used += tried[at] * widths[at]
-        if used <= width * (1 - 1e-12):
-            dear, few, tried = price, tried, few
-        else:
-            cheap, many, tried = price, tried, many
-        if open_choices <= 1 and dear < 2 * cheap:
+            else:
+                settled += few[at] * row.width
+        count, fits = open_choices, settled + used <= width * (1 - 1e-12)
+        dear, cheap, moved = (price, cheap, few) if fits else (dear, price, many)
+        for turn in range(count):
+            moved[unsettled[turn]] = tried[unsettled[turn]]
+        if count <= 1 and dear < 2 * cheap:
             break
     room = width
-    for at in range(count):
-        room -= few[at] * widths[at]
-    for at in range(count):
-        most = min(many[at], few[at] + max(room, 0) // widths[at]) if few[at] < many[at] else few[at]
-        facings = _demanded(costs, start[at], few[at], most, 0.0)[0]
-        room -= (facings - few[at]) * widths[at]
+    for at in range(len(rows)):
+        room -= few[at] * rows[at].width
+    for turn in range(count):
+        at = unsettled[turn]
+        most = min(many[at], few[at] + max(room, 0) // rows[at].width)
+        facings, _ = _demanded(costs, rows[at].start, few[at], most, 0.0)
+        room -= (facings - few[at]) * rows[at].width
         few[at] = facings
-    return few, dear
+    return dear
 
 
 @compiled
 def _haggle(
-    table: Table, shelf_widths: Ints, facings: Ints, shelves: Ints, prices: Floats, sweeps: int
+    table: Table, shelf_widths: Ints, facings: Ints, shelves: Ints, prices: Floats, loads: Floats, sweeps: int
 ) -> None:
     """Let each product in turn pick its cheapest shelf, while each shelf's price follows its load."""
-    count, shelf_count = table.rows.shape
-    loads, stride = np.zeros(shelf_count), 0.1
+    table, shelf_widths, facings, shelves, prices, loads = spans(
+        (table, shelf_widths, facings, shelves, prices, loads)
+    )
+    (count, shelf_count), stride = table.rows.shape, 0.1
     for sweep in range(sweeps):
         for product in range(count):
             width, lowest = table.rows[product, 0].width, np.inf

@@ -36,6 +36,12 @@ class Bay(NamedTuple):
     rooms: Ints
 
 
+@piece
+def entry(row: Product | Place, facings: int) -> int:
+    """Past the end of its row a product's cost stays as it is, and the walk goes on. −1 is past it too."""
+    return row.start + int(np.int64(min(np.uint64(np.int64(facings)), np.uint64(row.last))))
+
+
 def first_bay(problem: shelfspace.Problem, products: Records[Product]) -> Bay:
     """Start `products` on the minimum plan. Those without a facing are dealt to their shelves in turn."""
     plan, allowed = problem.minimum_plan, problem.shelf_max_facings > 0

@@ -14,11 +14,13 @@ from shelfspace_annealing.records import records
 from shelfspace_annealing.thesis.bay import Bay, Product, first_bay, first_step
 from shelfspace_annealing.thesis.best import best_plan, new_journal
 from shelfspace_annealing.thesis.energy import Coupling, first_objective
-from shelfspace_annealing.thesis.loop import AHEAD, WINDOW, Carried, State, advance
-from shelfspace_annealing.thesis.neighbour import Move, Test
+from shelfspace_annealing.thesis.loop import advance
+from shelfspace_annealing.thesis.neighbour import Move
 from shelfspace_annealing.thesis.oracle import Oracle
 from shelfspace_annealing.thesis.schedule import Schedule
 from shelfspace_annealing.thesis.series import Spills
+from shelfspace_annealing.thesis.sprint import BATCH, Offer, Test, sprint
+from shelfspace_annealing.thesis.state import WINDOW, Carried, State
 from shelfspace_annealing.thesis.walk import Walk
 
 _SERIES_SIZES = (3, 9, 27, 81)
@@ -37,19 +39,25 @@ def walk_through(
 ) -> Plan | Ints:
     """On one shelf the answer is the facings alone, as a subclass that builds on `solve` expects."""
     state, bay = _first_state(variant, problem, run)
-    answer = best_plan(state.journal) if variant.keep_best else (state.facings, state.shelves)
+    plan = state.products["facings"], state.products["shelf"]
+    answer = best_plan(state.journal) if variant.keep_best else plan
     run.report(*answer, iteration=0)
     walk, oracle = state.walk[0], None
     if walk.step:  # Otherwise no move is feasible, and drawing again would never end.
         if (energy := _tabulated(problem, state, bay, run)) is None:
-            oracle = Oracle(problem, state.facings, state.shelves)
+            oracle = Oracle(problem, *plan)
             energy = np.frombuffer(b""), oracle.coupling
         costs, coupling = energy
         if coupling:
             state.carried["objective"] = first_objective(coupling)
         recorded, accepted = 0, 0
+        can_sprint = variant.schedule.is_falling and not (variant.dynamic_step or bay or coupling)
+        offers, tests = records(Offer, len(state.moves)), records(Test, BATCH)
         for stop, walk.k_max, is_point in stops:
-            advance(state, bay, costs, coupling, variant.schedule, stop)
+            if can_sprint:
+                sprint(state, offers, tests, costs, variant.schedule, stop)
+            else:
+                advance(state, bay, costs, coupling, variant.schedule, stop)
             if oracle:
                 oracle.check()
             if is_point:
@@ -72,31 +80,27 @@ def _first_state(
         bay = first_bay(problem, products)
         walk["step"] = first_step(bay, products, step)
     else:
-        products["facings"], moves["spare"][1::2] = fewest, most - fewest
-        moves["width"][::2], moves["width"][1::2] = -widths, widths
-        moves["rise"] = -np.inf
+        products["facings"], moves["limit"][::2], moves["limit"][1::2] = fewest, fewest, most
+        moves["change"][::2], moves["change"][1::2] = -1, 1
+        moves["width"] = moves["change"] * widths.repeat(2)
         room = problem.shelf_width - int(fewest @ widths)
         walk["step"] = min(step, np.minimum(most - fewest, room // widths).max())
     generators = first_bits(run.rng), first_bits(run.rng)
-    carried[0] = (*generators, room, 0, 0, variant.dynamic_step, variant.keep_best)
-    plan, tests, window = (
-        (products["facings"], products["shelf"]),
-        records(Test, AHEAD),
-        np.zeros(WINDOW, np.int64),
-    )
-    return State(products, moves, *plan, walk, carried, tests, window, new_journal(*plan)), bay
+    carried[0] = (*generators, room, 0, 0, 0, variant.dynamic_step, variant.keep_best)
+    window = np.zeros(WINDOW, np.int64)
+    return State(products, moves, walk, carried, window, new_journal(products)), bay
 
 
 def _tabulated(
     problem: shelfspace.Problem, state: State, bay: Bay | None, run: shelfspace.Run
 ) -> tuple[Floats, Coupling | None] | None:
     """The costs and their coupling, with each product pointed at its row; None if they miss the true ΔE."""
-    own = np.arange(state.facings.size), state.shelves
+    own = np.arange(len(state.products)), state.products["shelf"]
     with suppress(shelfspace.Unsupported):  # The table would be too large.
         if "coupled" in problem.features:
             spills = Spills(problem, problem.without_substitution().cost_table)
             table = spills.table
-            plan = table.start[own] + state.facings
+            plan = table.start[own] + state.products["facings"]
             coupling, is_true = spills.expand(0, spills.peaks.sum(), plan, _SERIES_SIZES, _MOST_TERMS, run)
         else:
             table, coupling, is_true = problem.tabulate(negligible=0), None, True

@@ -42,7 +42,7 @@ def copy_sums(sums: Floats, source: int, target: int) -> None:
 
 
 @piece
-def exchange_terms(terms: Floats, sums: Floats, old: int | np.uint64, new: int | np.uint64) -> None:
+def exchange_terms(terms: Floats, sums: Floats, old: int, new: int) -> None:
     """In the candidate, put the table's entry `new` in place of `old`."""
     for term in range(sums.shape[1]):
         sums[CANDIDATE, term] += terms[new, term] - terms[old, term]

@@ -1,27 +1,17 @@
-"""What the loops need from Numba beyond `shelfspace.compiled`, also where its compiler is switched off."""
+"""Calling a function by its address, so that one cached loop serves any."""
 
 import ctypes
 from collections.abc import Callable
-from typing import TypeVar
 
 from llvmlite import ir
 from numba import config, float64, types
 from numba.core import cgutils
 from numba.core.base import BaseContext
 from numba.core.typing import Signature
-from numba.extending import intrinsic, register_jitable
+from numba.extending import intrinsic
 
-_Function = TypeVar("_Function", bound=Callable[..., object])
 #: Whether NUMBA_DISABLE_JIT has the loops run as plain Python.
 INTERPRETED = bool(config.DISABLE_JIT)
-
-
-def piece(function: _Function) -> _Function:
-    """Make `function` part of the compiled loops that call it. It may not allocate.
-
-    Counting references to its arrays would cost more than its work.
-    """
-    return register_jitable(_nrt=False, error_model="numpy", forceinline=True)(function)
 
 
 def _call_address(_: object, address: types.Type, arrays: types.BaseTuple) -> tuple[Signature, object]:
@@ -34,7 +24,7 @@ def _call_address(_: object, address: types.Type, arrays: types.BaseTuple) -> tu
         context: BaseContext, builder: ir.IRBuilder, _: Signature, values: list[ir.Value]
     ) -> ir.Value:
         given = [
-            builder.bitcast(context.make_array(kind)(context, builder, array).data, cgutils.voidptr_t)
+            builder.bitcast(context.data_model_manager[kind].get(builder, array, "data"), cgutils.voidptr_t)
             for kind, array in zip(arrays, cgutils.unpack_tuple(builder, values[1]), strict=True)
         ]
         function = ir.FunctionType(ir.DoubleType(), [cgutils.voidptr_t] * len(given))
