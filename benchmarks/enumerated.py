@@ -98,8 +98,8 @@ def _some(rng: np.random.Generator, choices: dict[Any, Any], chance: float) -> d
     return {name: value for name, value in choices.items() if rng.random() < chance}
 
 
-def optimum(problem: Problem) -> float | None:
-    """The lowest objective among all plans, or None if there is no plan."""
+def plans(problem: Problem) -> tuple[Ints, Ints, Floats]:
+    """The facings, shelves and objective of every plan that fits and keeps the constraints, blocks aside."""
     facings = shelves = np.zeros((1, 0), np.int64)
     for product, is_required in enumerate(problem.required):
         limits = zip(problem.shelf_min_facings[product], problem.shelf_max_facings[product], strict=True)
@@ -116,8 +116,16 @@ def optimum(problem: Problem) -> float | None:
         loads = (facings * (shelves == shelves[:, -1:])) @ problem.widths[: product + 1]
         fits = loads <= problem.shelf_widths[shelves[:, -1]]
         facings, shelves = facings[fits], shelves[fits]
-    objectives = problem.objective(facings, shelves)[problem.keeps(facings, shelves)] if len(facings) else ()
-    return float(min(objectives)) if len(objectives) else None
+    if not len(facings):
+        return facings, shelves, np.zeros(0)
+    kept = problem.keeps(facings, shelves)
+    return facings[kept], shelves[kept], problem.objective(facings, shelves)[kept]
+
+
+def optimum(problem: Problem) -> float | None:
+    """The lowest objective among all plans, or None if there is no plan."""
+    *_, objectives = plans(problem)
+    return float(objectives.min()) if objectives.size else None
 
 
 def verdict(problem: Problem, truth: float | None) -> str:

@@ -1,4 +1,4 @@
-import itertools
+import compileall
 import json
 import os
 import shutil
@@ -7,7 +7,6 @@ import sys
 from datetime import date, timedelta
 from pathlib import Path
 
-import numpy as np
 import pytest
 from hypothesis import settings
 
@@ -18,6 +17,13 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 ROOT = Path(__file__).parents[1]
+
+
+def pytest_configure(config):
+    """Write bytecode as an install does, or under PYTHONDONTWRITEBYTECODE each process parses the sources."""
+    if not hasattr(config, "workerinput"):
+        for folder in (ROOT / "shelfspace", *ROOT.glob("plugins/shelfspace_*")):
+            compileall.compile_dir(folder, quiet=2)
 
 
 def _missing(what):
@@ -71,24 +77,7 @@ def cli(tmp_path):
 @pytest.fixture(scope="session")
 def enumerated():
     """The lowest objective of a small problem, from trying every plan; None if no plan fits."""
-
-    def optimum(problem):
-        choices = [
-            [(0, 0)] * (not required)
-            + [
-                (z, s)
-                for s, (low, high) in enumerate(zip(lows, highs, strict=True))
-                for z in range(low, high + 1)
-            ]
-            for required, lows, highs in zip(
-                problem.required, problem.shelf_min_facings, problem.shelf_max_facings, strict=True
-            )
-        ]
-        plans = np.array(list(itertools.product(*choices)), dtype=np.int64).reshape(-1, len(choices), 2)
-        for shelf, width in enumerate(problem.shelf_widths):
-            plans = plans[(plans[..., 0] * (plans[..., 1] == shelf)) @ problem.widths <= width]
-        plans = plans[problem.keeps(plans[..., 0], plans[..., 1])]
-        return float(problem.objective(plans[..., 0], plans[..., 1]).min()) if len(plans) else None
+    from benchmarks.enumerated import optimum
 
     return optimum
 

@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 import shelfspace
+from benchmarks.enumerated import plans
 
 
 @dataclass
@@ -69,26 +70,10 @@ class Tiny:
     @cached_property
     def optimum(self):
         """None if there is no plan."""
-        problem = self.problem
-        choices = [
-            [(0, 0)] * (not required)
-            + [
-                (z, s)
-                for s, (low, high) in enumerate(zip(lows, highs, strict=True))
-                for z in range(low, high + 1)
-            ]
-            for required, lows, highs in zip(
-                problem.required, problem.shelf_min_facings, problem.shelf_max_facings, strict=True
-            )
-        ]
-        plans = np.array(list(itertools.product(*choices)), np.int64).reshape(-1, len(choices), 2)
-        for shelf, width in enumerate(self.shelves["width"]):
-            plans = plans[(plans[..., 0] * (plans[..., 1] == shelf)) @ self.products["width"] <= width]
-        plans = plans[problem.keeps(plans[..., 0], plans[..., 1])]
-        objectives = problem.objective(plans[..., 0], plans[..., 1]) if len(plans) else np.zeros(0)
+        facings, shelves, objectives = plans(self.problem)
         for at in objectives.argsort():
-            spans = plans[at, :, 0] * self.products["width"]
-            if self._can_stand([(k, plans[at, k, 1], span) for k, span in enumerate(spans) if span], []):
+            spans = facings[at] * self.products["width"]
+            if self._can_stand([(k, shelves[at, k], span) for k, span in enumerate(spans) if span], []):
                 return float(objectives[at])
         return None
 
