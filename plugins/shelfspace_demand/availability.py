@@ -1,5 +1,7 @@
 """Spells in which a product was not on sale, and the share of the coming quarter in which it will be."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -16,23 +18,32 @@ _CATEGORY_DAYS, _PRODUCT_DAYS = 60.0, 120.0
 
 def off_sale(history: History) -> NDArray[np.bool_]:
     """The runs of zeros that are too long to be slow selling: out of stock, out of season or delisted."""
-    sold, observed = history.units > 0, np.isfinite(history.units)
-    zero = observed & ~sold
-    run = np.where(zero, _run_so_far(zero) + _run_so_far(zero[:, ::-1])[:, ::-1] - 1, 0)
-    long_run = np.where(run * history.period_days >= _SHORTEST_DAYS, run, 0)
-    off = np.zeros_like(sold)
-    for _ in range(
-        2
-    ):  # The first pass takes the spells themselves for ordinary zeros, and misses short ones.
-        zero_chance = ((zero & ~off).sum(axis=1) + 1) / ((observed & ~off).sum(axis=1) + 2)
-        off = (long_run * -np.log(zero_chance)[:, None] > _SURPRISE) & sold.any(axis=1, keepdims=True)
+    zero, shortest = history.units <= 0, math.ceil(_SHORTEST_DAYS / history.period_days)
+    # Such runs are few, so they are listed. First, whether `shortest` zeros begin in a period:
+    begins = np.zeros((len(zero), zero.shape[1] + 2), bool)
+    begins[:, 1:-1] = zero
+    for ahead in range(1, shortest):
+        begins[:, 1 : -1 - ahead] &= zero[:, ahead:]
+    begins[:, -shortest:] = False
+    products, edges = np.divmod(np.flatnonzero(begins[:, 1:] != begins[:, :-1]), zero.shape[1] + 1)
+    products, firsts, lengths = products[::2], edges[::2], edges[1::2] - edges[::2] + shortest - 1
+    zeros, observed = zero.sum(axis=1)[products], history.observed()[products]
+    is_off = np.zeros(products.size, bool)
+    for _ in range(2):  # The first pass takes the spells for ordinary zeros, and misses short ones.
+        gone = np.bincount(products, lengths * is_off)[products]
+        is_off = (lengths * -np.log((zeros - gone + 1) / (observed - gone + 2)) > _SURPRISE) & (
+            zeros < observed
+        )
+    off = np.zeros_like(zero)
+    for product, first, length in zip(
+        *(run[is_off].tolist() for run in (products, firsts, lengths)), strict=True
+    ):
+        off[product, first : first + length] = True
     return off
 
 
 def share_on_sale(history: History, off: NDArray[np.bool_]) -> Floats:
     """The prior for each product's present state, corrected by how far it held for that state before."""
-    if not off.any():
-        return np.ones(len(off))
     on, days = np.isfinite(history.units) & ~off, history.period_days
     gone = _run_so_far(off)
     prior = np.where(off, _RETURNS / (1 + gone * days / _HALVING_DAYS), _STAYS)

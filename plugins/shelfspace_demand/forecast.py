@@ -1,6 +1,6 @@
 """The default model for a sales history: what a delivery cycle in the coming quarter may sell."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from shelfspace import Demand, Floats, History
 from shelfspace_demand import ratios
 from shelfspace_demand.availability import off_sale, share_on_sale
+from shelfspace_demand.categories import Categories, dots
 from shelfspace_demand.counts import NegativeBinomial
 from shelfspace_demand.level import HORIZON_DAYS, Level, forecast_level
 from shelfspace_demand.scenarios import Scenarios
@@ -38,88 +39,112 @@ class Forecast(NegativeBinomial):
     needs_history = True
 
     def fit_plain(self, history: History, days: Floats) -> Demand:
-        period = history.period_days
+        return self._fit_together([history], [days])[0]
+
+    def fit_all(self, histories: Sequence[History], days: Sequence[Floats]) -> list[Demand]:
+        is_plain = type(self) is Forecast and all(history.promoted is None for history in histories)
+        if is_plain and len(set(map(_calendar, histories))) == 1:
+            return self._fit_together(histories, days)
+        return super().fit_all(histories, days)
+
+    def _fit_together(self, histories: Sequence[History], each_days: Sequence[Floats]) -> list[Demand]:
+        """For categories with the same periods, as NumPy needs more than one to get up to speed."""
+        first, days, categories = (
+            histories[0],
+            np.concatenate(each_days),
+            Categories(list(map(len, each_days))),
+        )
+        period = first.period_days
         remembered = slice(-max(round(_MEMORY_DAYS / period), 4), None)
-        recent = History(history.demand[:, remembered], period)
-        off = off_sale(recent)
-        dates = None if history.dates is None else history.dates[remembered]
-        on_sale = History(np.where(off, np.nan, recent.units), period, dates, plan_dates=history.plan_dates)
+        dates = None if first.dates is None else first.dates[remembered]
+        units = np.concatenate([history.demand[:, remembered] for history in histories])
+        off = off_sale(on_sale := History(units, period, dates, plan_dates=first.plan_dates))
+        if off.any():
+            on_sale = replace(on_sale, units=np.where(off, np.nan, units))
         span, observed_days = window_days(on_sale, days), on_sale.observed().astype(np.float64) * period
         totals = on_sale.totals(span)
         is_window = np.isfinite(totals)
-        totals, windows = np.where(is_window, totals, 0), is_window.sum(axis=1)
+        totals[~is_window], windows = 0, is_window.sum(axis=1)
         usual = totals.sum(axis=1) / np.maximum(windows, 1)
         cycles = observed_days / span * ((windows > 1) & (usual > 0))
-        if not cycles.any():
-            return super().fit_plain(history, days)
+        if not categories.sums(cycles).all():
+            fit = super().fit_plain if len(histories) == 1 else self.fit_plain
+            return list(map(fit, histories, each_days))
 
-        level, weights = forecast_level(on_sale), is_window / (windows + _TINY)[:, None]
+        level, weights = forecast_level(on_sale, categories), is_window * (1 / (windows + _TINY))[:, None]
         if season := same_season(on_sale):
             level, weights = _in_season(season, level, weights)
         own = ratios.histograms(totals / (usual + _TINY)[:, None], weights)
         cycle = np.maximum(days, period)
-        among_peers = _peer_mean(usual, cycles, level.daily_mean * cycle)
+        pooled = np.column_stack([own, 1 / (usual + _TINY)])
+        pooled = _peer_means(pooled, usual, cycles, level.daily_mean * cycle, categories)
+        peers, as_counts = pooled[:, :-1], pooled[:, -1]
         trust = (
             (1 - _LEAST_POOLING)
             * cycles
             / (cycles + _POOLING_CYCLES)
             * -np.expm1(-observed_days / _SHORT_DAYS)
         )
-        peers = among_peers(own)
         shape = trust[:, None] * own + (1 - trust[:, None]) * peers
 
         squares = (ratios.RATIOS - 1) ** 2
-        spread = shape @ squares * cycle
+        spread = dots(shape, squares) * cycle
         sampling = np.log1p(spread / level.effective_days)
-        beyond_counts = np.maximum(peers @ squares - among_peers(1 / (usual + _TINY)[:, None])[:, 0], 0)
+        beyond_counts = np.maximum(dots(peers, squares) - as_counts, 0)
         within_period = (1 / days - 1 / cycle) * (_LUMPINESS / (level.daily_mean + _TINY) + _DAILY_SWING)
         error = (
             _LEAST_ERROR
             + _SAMPLING * sampling
-            + _DRIFT * _past_drift(level, sampling + spread / HORIZON_DAYS)
+            + _DRIFT * _past_drift(level, sampling + spread / HORIZON_DAYS, categories)
             + _UNSEEN * np.log1p(beyond_counts) * np.exp(-observed_days / HORIZON_DAYS)
             + np.log1p(within_period)
         )
-        share = share_on_sale(recent, off)
+        share = np.ones(days.size)
+        for rows in (rows for rows in categories.rows if off[rows].any()):
+            share[rows] = share_on_sale(History(units[rows], period), off[rows])
         amounts, chances = ratios.merged(ratios.blurred(shape, error) * share[:, None])
         chances[:, 0] += 1 - share
-        return Scenarios.of(
-            _shrunk(level.daily_mean, sampling, observed_days) * share, days, self, amounts, chances
-        )
+        mean = _shrunk(level.daily_mean, sampling, observed_days, categories) * share
+        return list(map(Scenarios.of(mean, days, self, amounts, chances).part, categories.rows))
+
+
+def _calendar(history: History) -> tuple[object, ...]:
+    dates = (None if days is None else days.tobytes() for days in (history.dates, history.plan_dates))
+    return history.period_days, history.units.shape[1], *dates
 
 
 def _in_season(season: Season, level: Level, weights: Floats) -> tuple[Level, Floats]:
     """The level and the windows' weights, with the season's share in both."""
-    matching = weights @ season.match
+    matching = dots(weights, season.match)
     share = season.weight * (matching > 0)
     weights = weights * ((1 - share)[:, None] + (share / (matching + _TINY))[:, None] * season.match)
     mean = level.daily_mean + season.weight * (season.daily_mean - level.daily_mean)
     return replace(level, daily_mean=mean), weights
 
 
-def _peer_mean(sizes: Floats, weights: Floats, wanted: Floats) -> Callable[[Floats], Floats]:
-    """Average rows over the products that sell about `wanted`, by way of a few anchors, in linear time."""
+def _peer_means(
+    rows: Floats, sizes: Floats, weights: Floats, wanted: Floats, categories: Categories
+) -> Floats:
+    """Average `rows` over the products that sell about `wanted`, by way of a few anchors, in linear time."""
     theirs, ours = (np.log((size + 0.01) / (size + _FAST)) for size in (sizes, wanted))
     anchors = np.arange(np.log(0.01 / _FAST), _PEER_WIDTH * 2, _PEER_WIDTH / 2)
     gather, spread = (np.exp(-0.5 * ((at[:, None] - anchors) / _PEER_WIDTH) ** 2) for at in (theirs, ours))
-    gather = (gather.T + 1e-9) * weights
-    spread /= (spread @ gather.sum(axis=1))[:, None]
-    return lambda rows: spread @ (gather @ rows)
+    gather, rows = (gather + 1e-9) * weights[:, None], np.column_stack([rows, np.ones(len(rows))])
+    sums = np.concatenate([spread[own] @ (gather[own].T @ rows[own]) for own in categories.rows])
+    return sums[:, :-1] / sums[:, -1:]
 
 
-def _past_drift(level: Level, chance_error: Floats) -> float:
+def _past_drift(level: Level, chance_error: Floats, categories: Categories) -> Floats:
     """The category's past forecast error, beyond what chance explains."""
     beyond = np.clip(level.past_error - chance_error, -0.1, 1)
-    return max(float(beyond @ level.quarters / (level.quarters.sum() + 1)), 0)
+    return np.maximum(categories.sums(beyond * level.quarters) / (categories.sums(level.quarters) + 1), 0)
 
 
-def _shrunk(mean: Floats, sampling: Floats, days: Floats) -> Floats:
+def _shrunk(mean: Floats, sampling: Floats, days: Floats, categories: Categories) -> Floats:
     """Draw uncertain levels toward the category's, as the highest were partly lucky. All units are kept."""
-    sells = mean > 0
-    if not sells.any():
-        return mean
-    logs = np.log(mean[sells])
-    pull = -np.expm1(-_SHRINKING * sampling[sells] / (sampling[sells] + logs.var() + _LEAST_VARIETY))
-    shrunk = np.zeros(mean.size)
-    shrunk[sells] = np.exp(logs + pull * (logs.mean() - logs))
-    return shrunk * (mean @ days) / (shrunk @ days)
+    sells, sums = (mean > 0) * 1.0, categories.sums
+    logs, count = np.log(np.where(sells, mean, 1)), sums(sells) + _TINY
+    below = sums(logs) / count - logs
+    pull = -np.expm1(-_SHRINKING * sampling / (sampling + sums(sells * below**2) / count + _LEAST_VARIETY))
+    shrunk = sells * np.exp(logs + pull * below)
+    return shrunk * sums(mean * days) / (sums(shrunk * days) + _TINY)

@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from shelfspace import Floats, History
+from shelfspace_demand.categories import Categories, dots
 
 HORIZON_DAYS = 91
 _HALF_LIVES = np.array([7, 14, 28, 56, 112, 1000])
@@ -28,33 +29,33 @@ class Level:
     quarters: Floats
 
 
-def forecast_level(history: History) -> Level:
+def forecast_level(history: History, categories: Categories) -> Level:
     """Blend means of several half-lives, by how well each foretold the product's own past quarters."""
     days, (count, periods) = history.period_days, history.units.shape
     observed = np.isfinite(history.units)
     seen, units = observed * 1.0, np.where(observed, history.units, 0)
-    before, after, spacing = _trials(periods, days)
+    (before, after, spacing), times = _trials(periods, days), categories.times
     # Axes: product, half-life, and the date of the forecast, the last being today.
-    mass = (seen @ before.reshape(periods, -1)).reshape(count, _HALF_LIVES.size, -1) + _TINY
-    means = (units @ before.reshape(periods, -1)).reshape(mass.shape) / mass
-    tried = seen @ after
-    outcomes = (units @ after) / np.maximum(tried, 1)
+    mass = times(seen, before.reshape(periods, -1)).reshape(count, _HALF_LIVES.size, -1) + _TINY
+    means = times(units, before.reshape(periods, -1)).reshape(mass.shape) / mass
+    tried = times(seen, after)
+    outcomes = times(units, after) / np.maximum(tried, 1)
     evidence = tried * days / HORIZON_DAYS * spacing / HORIZON_DAYS * (mass[:, -1] * days >= 13)
     quarters = evidence.sum(axis=1)
     # On the scale of square roots, one promotion does not decide the matter. The factor 4 makes it relative.
     misses = 4 * (np.sqrt(means) - np.sqrt(outcomes)[:, None]) ** 2
-    scale = quarters * units.sum(axis=1) / np.maximum(seen.sum(axis=1), 1) + _TINY
-    errors = (misses * evidence[:, None]).sum(axis=2) / scale[:, None] + 4e-4
+    scale = quarters * units.sum(axis=1) / np.maximum(history.observed(), 1) + _TINY
+    errors = np.einsum("phd,pd->ph", misses, evidence) / scale[:, None] + 4e-4
 
     scores = -_SHARPNESS * quarters[:, None] * np.log(errors)
     scores -= _PREFERENCE * np.log(_HALF_LIVES / _USUAL_HALF_LIFE) ** 2
     blend = np.exp(scores - scores.max(axis=1, keepdims=True))
     blend *= (1 - _HEDGE) / blend.sum(axis=1, keepdims=True)
     blend[:, -1] += _HEDGE
-    weights = (blend / mass[:, :, -1]) @ before[:, :, -1].T * seen
+    weights = times(blend / mass[:, :, -1], before[:, :, -1].T.copy()) * seen
     return Level(
-        daily_mean=(weights * units).sum(axis=1) / days,
-        effective_days=days / np.maximum((weights**2).sum(axis=1), _TINY),
+        daily_mean=dots(weights, units) / days,
+        effective_days=days / np.maximum(dots(weights, weights), _TINY),
         past_error=(blend * errors).sum(axis=1),
         quarters=quarters,
     )

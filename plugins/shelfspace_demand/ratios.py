@@ -1,7 +1,6 @@
 """Histograms of demand over its mean. On a logarithmic grid, an error of the mean is a convolution."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from shelfspace import Floats
 
@@ -30,11 +29,29 @@ def histograms(ratios: Floats, chances: Floats) -> Floats:
 
 def blurred(chances: Floats, variance: Floats) -> Floats:
     """Multiply by an error whose logarithm is Laplace with this `variance`: mostly small, at times large."""
-    kernel = np.exp(-_STEP * np.abs(np.arange(-_REACH, _REACH + 1)) / np.sqrt(variance / 2)[:, None])
-    kernel /= kernel.sum(axis=1, keepdims=True)
-    windows = sliding_window_view(np.pad(chances[:, 1:], ((0, 0), (_REACH, _REACH))), 2 * _REACH + 1, axis=1)
-    positive = np.einsum("prk,pk->pr", windows, kernel)
-    return np.column_stack([np.maximum(1 - positive.sum(axis=1), 0), positive])
+    fall, size = np.exp(-_STEP / np.sqrt(variance / 2)), RATIOS.size - 1
+    spaced = np.zeros((size + 2 * _REACH, len(chances)))
+    spaced[_REACH:-_REACH] = chances[:, 1:].T
+    sides = _fading(spaced[_REACH + 1 :], fall) + _fading(spaced[size + _REACH - 2 :: -1], fall)[::-1]
+    mass = 1 + 2 * _fading(np.ones((_REACH, 1)), fall)
+    blurred = np.empty_like(chances)
+    blurred[:, 1:] = ((spaced[_REACH:-_REACH] + sides) / mass).T
+    blurred[:, 0] = np.maximum(1 - blurred[:, 1:].sum(axis=1), 0)
+    return blurred
+
+
+def _fading(values: Floats, fall: Floats) -> Floats:
+    """Σ fall^(k + 1)·values[r + k] over k < `_REACH`, for each r. A step doubles the terms, or adds one."""
+    sums, terms, power = values, 1, fall
+    for digit in f"{_REACH:b}"[1:]:
+        sums, terms, power = _added(sums[:-terms], power * sums[terms:]), 2 * terms, power * power
+        if digit == "1":
+            sums, terms, power = _added(sums[:-1], power * values[terms:]), terms + 1, power * fall
+    return fall * sums
+
+
+def _added(values: Floats, fresh: Floats) -> Floats:
+    return np.add(fresh, values, out=fresh)
 
 
 def merged(chances: Floats) -> tuple[Floats, Floats]:

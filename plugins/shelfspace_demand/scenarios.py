@@ -53,6 +53,14 @@ class Scenarios(Demand):
         )
         return cls(mean, std, days, parts[0].distribution, keys, *tails)
 
+    def part(self, rows: slice) -> Self:
+        """The demand of some consecutive products."""
+        own = slice(*self.keys.searchsorted([_KEYS * rows.start, _KEYS * rows.stop]))
+        figures = self.mean[rows], self.std[rows], self.days[rows], self.distribution
+        return type(self)(
+            *figures, self.keys[own] - _KEYS * rows.start, self.tail_means[own], self.tail_chances[own]
+        )
+
     def loss(self, products: Ints, stock: Floats, daily_mean: Floats) -> Floats:
         mean, stocked = self.days[products] * daily_mean, np.maximum(stock, 0)
         above = self.keys.searchsorted(np.int64(_KEYS) * products + _key(stocked / (stocked + mean + _TINY)))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from shelfspace import Floats, History
+from shelfspace_demand.categories import dots
 
 #: Their weight at most, and the squared relative sampling error of their mean that halves it.
 _WEIGHT, _HALVING_ERROR = 0.3, 0.05
@@ -32,12 +33,12 @@ def same_season(history: History) -> Season | None:
     match = np.clip(np.minimum(into, horizon + 2 * _FADE - into) / _FADE, 0, 1) * (since < 0)
     if not (periods := np.flatnonzero(match)).size:
         return None
-    units, weights = history.units[:, periods], match[periods]
+    units, weights = history.units.take(periods, axis=1), match[periods]
     seen = np.isfinite(units)
-    units, count = np.where(seen, units, 0), seen @ weights + _TINY
-    mean = units @ weights / count
+    units, count = np.where(seen, units, 0), dots(seen * 1.0, weights) + _TINY
+    mean = dots(units, weights) / count
     # Something is added, since a few figures may agree by chance.
-    squares = np.maximum((units * units) @ weights - count * mean**2, 0) + mean**2 / period
+    squares = np.maximum(dots(units * units, weights) - count * mean**2, 0) + mean**2 / period
     error = (squares + 1) / ((count * mean) ** 2 + 1)
     weight = _WEIGHT * np.minimum(count * period / (0.7 * horizon), 1) / (1 + error / _HALVING_ERROR)
     return Season(match, weight, mean / period)

@@ -12,7 +12,7 @@ from shelfspace.model.history import History
 from shelfspace.model.problem import Problem
 from shelfspace.model.variability import Variability
 from shelfspace.running.outcome import Outcome
-from shelfspace.sales.fitting import fit
+from shelfspace.sales.fitting import fit_all
 from shelfspace.sales.histories import Histories
 
 
@@ -50,7 +50,7 @@ class Case:
         """The table's own means are not used, since they may well come from the sales that are replayed."""
         nothing = Demand(np.zeros(self.days.size), np.zeros(self.days.size), self.days, distribution)
         past = History(self.past.units, self.past.period_days) if as_recorded else self.past
-        return fit(past, nothing) if self.is_live else nothing
+        return fit_all([past], [nothing])[0] if self.is_live else nothing
 
     def score(self, problem: Problem, outcome: Outcome) -> dict[str, object]:
         run = {"store": problem.store, "category": problem.category, "status": outcome.status}

@@ -9,10 +9,10 @@ _LARGE_FILE = 2_000_000
 
 
 @contextmanager
-def preloading(path: str) -> Iterator[None]:
+def preloading(*paths: str | None) -> Iterator[None]:
     thread = threading.Thread(target=_preload)
     with suppress(OSError, ValueError):  # The reader says what is wrong with the path.
-        if Path(path).stat().st_size >= _LARGE_FILE:
+        if sum(Path(path).stat().st_size for path in paths if path) >= _LARGE_FILE:
             thread.start()
     try:
         yield

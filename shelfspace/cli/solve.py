@@ -42,7 +42,7 @@ def solve(
         check_target(changes, saving.CHANGES_ENDINGS, inputs=[products, *problem.inputs()])
         if changes.resolve() in map(Path.resolve, output or ()):
             raise shelfspace.InputError(f"{changes}: -o writes this file too; give --changes another")
-    with preloading(products):
+    with preloading(products, *problem.inputs()):
         problems = shelfspace.read_problems(products, plugins=plugins or (), **problem.options())
     if changes:
         table.require_present(problems[0])

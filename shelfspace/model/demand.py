@@ -47,6 +47,10 @@ class Distribution(_FloorOfOneLoss):
         """Estimate one category's demand from its sales, for deliveries that are `days` apart."""
         return Demand(history.daily_mean(), history.daily_std(), days, self)
 
+    def fit_all(self, histories: Sequence[History], days: Sequence[Floats]) -> list[Demand]:
+        """Optional, for speed: what `fit` gives for each. An override runs on several threads at once."""
+        return [self.fit(*category) for category in zip(histories, days, strict=True)]
+
 
 @dataclass(frozen=True, eq=False)
 class Demand(FrozenArrays, _FloorOfOneLoss):

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from shelfspace.model.arrays import Dates, Flags, Floats, FrozenArrays, Ints, frozen
 from shelfspace.model.hidden_demand import with_hidden_demand
@@ -81,9 +80,19 @@ class History(FrozenArrays):
         whole, part = np.divmod(np.round(days / self.period_days, 9), 1)
         totals = np.full(self.units.shape, np.nan)
         for length, share in set(zip(whole.astype(np.int64).tolist(), part.tolist(), strict=True)):
-            weights = np.append(np.ones(min(length, count + 1)), [share] if share or not length else [])
-            if weights.size <= count:
+            if (windows := count + 1 - length - bool(share or not length)) > 0:
                 rows = (whole == length) & (part == share)
-                windows = sliding_window_view(self.demand[rows], weights.size, axis=1)
-                totals[rows, : windows.shape[1]] = windows @ weights
+                totals[rows, :windows] = _window_sums(self.demand[rows], length, share, windows)
         return totals
+
+
+def _window_sums(values: Floats, length: int, share: float, windows: int) -> Floats:
+    """Of `length` columns and a `share` of the next. Sums of 1, 2, 4... columns make up any length."""
+    sums = share * values[:, length : length + windows] if share or not length else 0.0
+    done, span = 0, 1
+    while span <= length:
+        if length & span:
+            sums, done = sums + values[:, done : done + windows], done + span
+        if (span := 2 * span) <= length:
+            values = values[:, : -span // 2] + values[:, span // 2 :]
+    return np.asarray(sums)

@@ -1,7 +1,10 @@
 """Each problem's demand, fitted to its sales."""
 
 import logging
-from itertools import pairwise
+import os
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from itertools import chain
 
 import numpy as np
 import polars as pl
@@ -17,6 +20,8 @@ from shelfspace.sales.matrix import SalesMatrix
 from shelfspace.tables import Layout
 
 DEFAULT_WITH_SALES = "forecast"
+#: More would only wait for the interpreter.
+_MOST_THREADS = 4
 _log = logging.getLogger("shelfspace")
 
 
@@ -39,16 +44,32 @@ def fit_demands(
         np.nan_to_num(np.where(in_table & (std >= 0), std, np.sqrt(ratio * mean))),
     )
 
-    demands, variabilities = [], []
     unknown, planned, untried = np.zeros((3, products.height), bool)
-    for rows in tracked((slice(*ends) for ends in pairwise(starts.tolist())), starts.size - 1, "Fitting"):
-        history = histories.to_plan(rows, plan_dates)
-        unknown[rows] = history.observed() == 0
-        if history.planned is not None and history.promoted is not None:
-            planned[rows] = history.planned.any(axis=1)
-            untried[rows] = planned[rows] & (unknown[rows] | (not history.promoted.any()))
-        demands.append(fit(history, Demand(mean[rows], std[rows], days[rows], distribution)))
-        variabilities.append(Variability.of(history, plan_dates.size))
+
+    def fit_batch(batch: list[slice]) -> list[tuple[Demand, Variability]]:
+        own = histories.each_to_plan(batch, plan_dates)
+        for rows, history in zip(batch, own, strict=True):
+            unknown[rows] = history.observed() == 0
+            if history.planned is not None and history.promoted is not None:
+                planned[rows] = history.planned.any(axis=1)
+                untried[rows] = planned[rows] & (unknown[rows] | (not history.promoted.any()))
+        fitted = fit_all(own, [Demand(mean[rows], std[rows], days[rows], distribution) for rows in batch])
+        return [
+            (demand, Variability.of(history, plan_dates.size))
+            for demand, history in zip(fitted, own, strict=True)
+        ]
+
+    batches = histories.batches(starts)
+    threads = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS))
+    # A plugin's `fit` need not be safe on threads, and they gain nothing on small arrays.
+    is_threaded = len(batches) > 1 and type(distribution).fit_all is not Distribution.fit_all
+    try:
+        fits = chain.from_iterable(
+            threads.map(fit_batch, batches) if is_threaded else map(fit_batch, batches)
+        )
+        demands, variabilities = zip(*tracked(fits, starts.size - 1, "Fitting"), strict=True)
+    finally:
+        threads.shutdown(cancel_futures=True)
     _report(layout, histories.matrix, unknown & in_table, "so the table's own mean is used")
     _report(
         layout,
@@ -58,17 +79,24 @@ def fit_demands(
     )
     if histories.promotions:
         _report_calendar(histories.promotions.name, layout, plan_dates, distribution, planned, untried)
-    return demands, variabilities
+    return list(demands), list(variabilities)
 
 
-def fit(history: History, otherwise: Demand) -> Demand:
+def fit_all(histories: Sequence[History], otherwise: Sequence[Demand]) -> list[Demand]:
     """Fit the distribution of `otherwise`, whose figures stand for the products without history."""
-    distribution, days, known = otherwise.distribution, otherwise.days, history.observed() > 0
-    if known.all():
-        return distribution.fit(history, days)
-    if not known.any():
-        return otherwise
-    fitted = distribution.fit(history.of(known), days[known])
+    demands, known = list(otherwise), [history.observed() > 0 for history in histories]
+    if chosen := [at for at, flags in enumerate(known) if flags.any()]:
+        fitted = otherwise[0].distribution.fit_all(
+            [histories[at] if known[at].all() else histories[at].of(known[at]) for at in chosen],
+            [otherwise[at].days[known[at]] for at in chosen],
+        )
+        for at, demand in zip(chosen, fitted, strict=True):
+            demands[at] = demand if known[at].all() else _completed(demand, known[at], otherwise[at])
+    return demands
+
+
+def _completed(fitted: Demand, known: Flags, otherwise: Demand) -> Demand:
+    distribution, days = otherwise.distribution, otherwise.days
     mean, std = otherwise.mean.copy(), otherwise.std.copy()
     mean[known], std[known] = fitted.mean, fitted.std
     if type(fitted) is Demand and fitted.distribution is distribution:

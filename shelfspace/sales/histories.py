@@ -1,6 +1,7 @@
 """Each problem's `History`: its rows of the sales, with their dates, empty shelves and promotions."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
+from itertools import pairwise
 
 import numpy as np
 import polars as pl
@@ -12,6 +13,9 @@ from shelfspace.sales.matching import Matches
 from shelfspace.sales.matrix import SalesMatrix
 from shelfspace.sales.promotions import Promotions, Spells
 from shelfspace.sales.trading import launches
+
+#: Enough for NumPy to work at full speed, and few enough to stay in the processor's cache.
+_BATCH_CELLS = 200_000
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,20 @@ class Histories:
         return replace(
             history, products=tuple(self.products[rows].to_list()), plan_dates=plan_dates, planned=planned
         )
+
+    def batches(self, starts: Ints) -> list[list[slice]]:
+        """Each problem's rows, `starts[k]:starts[k + 1]`, in runs of one store that are worth one call."""
+        turns = starts[:-1] * self.matrix.units.shape[1] // _BATCH_CELLS
+        is_new = (np.diff(turns) != 0) | (np.diff(self.matches.stores[starts[:-1]]) != 0)
+        rows = [slice(*ends) for ends in pairwise(starts.tolist())]
+        return [
+            rows[first:end] for first, end in pairwise([0, *(np.flatnonzero(is_new) + 1).tolist(), len(rows)])
+        ]
+
+    def each_to_plan(self, batch: list[slice], plan_dates: Dates) -> list[History]:
+        first = batch[0].start
+        whole = self.to_plan(slice(first, batch[-1].stop), plan_dates)
+        return [_rows_of(whole, slice(rows.start - first, rows.stop - first)) for rows in batch]
 
     def _history(self, rows: slice, first: int, links: csr_array, spells: Spells | None) -> History:
         matrix, store = self.matrix, self.matches.stores[rows.start]
@@ -76,6 +94,13 @@ def history_of(
     if matrix.sold_out is not None:
         sold_out = (_summed(matrix.sold_out, series, owners, count)[0][:, periods] > 0) & np.isfinite(units)
     return History(units, matrix.calendar.days, matrix.calendar.edges[periods], sold_out=sold_out)
+
+
+def _rows_of(history: History, rows: slice) -> History:
+    values = (getattr(history, field.name) for field in fields(history))
+    return History(
+        *(one[rows] if isinstance(one, tuple) or getattr(one, "ndim", 0) == 2 else one for one in values)
+    )
 
 
 def _summed(figures: csr_array, series: Ints, owners: Ints, count: int) -> tuple[Floats, Flags]:

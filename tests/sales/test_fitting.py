@@ -95,3 +95,28 @@ def test_a_product_that_moved_category_keeps_all_its_sales(sales):
 def test_weekly_totals_give_daily_demand(sales, demand):
     weeks = np.random.default_rng(0).poisson(700, 30)
     assert read({"product": ["a"]}, sales(7, a=weeks), demand)[0].demand.mean == pytest.approx(100, rel=0.03)
+
+
+@pytest.mark.parametrize(("periods", "step", "marked"), [(60, 1, False), (400, 1, True), (80, 7, False)])
+def test_a_category_is_fitted_within_a_chain_exactly_as_it_is_alone(periods, step, marked, monkeypatch):
+    """Among them: late launches, spells off sale, a product without sales, and a category that never sold."""
+    monkeypatch.setattr("shelfspace.sales.histories._BATCH_CELLS", 25 * periods)
+    rng, category = np.random.default_rng(0), np.arange(7).repeat([9, 1, 17, 3, 8, 2, 11])
+    ids = np.arange(category.size)
+    units = rng.poisson(rng.lognormal(0.5, 1.5, (ids.size, 1)), (ids.size, periods))
+    units[1::5, : periods // 3] = units[2::7, periods // 2 : -9] = units[category == 5] = 0
+    dates = np.datetime64("2024-01-01") + step * np.arange(periods)
+    sales = pl.DataFrame(
+        {"product": ids.repeat(periods), "date": np.tile(dates, ids.size), "units": units.ravel()}
+    )
+    sales = sales.filter(pl.col("product") != 4).with_columns(sold_out=(pl.col("units") == 5) & marked)
+    products = {
+        "category": category,
+        "product": ids,
+        "width": 1,
+        "days_to_delivery": rng.choice([1, 2.5, 7], ids.size),
+    }
+    for problem in shelfspace.read_problems(products, sales=sales, shelf_width=9):
+        alone = shelfspace.read_problem(products, sales=sales, shelf_width=9, category=problem.category)
+        assert np.array_equal(problem.demand.mean, alone.demand.mean)
+        assert np.array_equal(problem.cost_table.costs, alone.cost_table.costs)

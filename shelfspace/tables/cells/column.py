@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from typing import TypeVar
 
+import numpy as np
 import polars as pl
 
 from shelfspace.tables.cells.faults import Faults
@@ -11,6 +12,7 @@ from shelfspace.tables.table import quoted
 
 # Below this many cells a Python loop is done before Polars has planned its query.
 FEW = 500
+_BLOCK = 1 << 15
 
 _Cell = TypeVar("_Cell")
 
@@ -34,7 +36,7 @@ class Column:
         self._codes: pl.Series | None = None
         self._slots: pl.Series | None = None
         if self.cells.dtype in (pl.Categorical, pl.Enum):
-            distinct = self.cells.unique().drop_nulls()
+            distinct = categories_in(self.cells).drop_nulls()
             used = distinct.to_physical()
             slots = pl.repeat(None, max(used.to_list(), default=0) + 1, dtype=pl.UInt32, eager=True)
             self._slots = slots.scatter(used, pl.int_range(len(used), dtype=pl.UInt32, eager=True))
@@ -49,6 +51,11 @@ class Column:
         if self._slots is not None:
             values = values.gather(self._slots)
         return values if self._codes is None else values.gather(self._codes)
+
+    def spread_texts(self, texts: pl.Series) -> pl.Series:
+        """As a categorical column, which is most often the one that was written."""
+        is_as_written = self._written.dtype == pl.Categorical() and texts.equals(self.cells)
+        return self._written if is_as_written else self.spread(texts.cast(pl.Categorical))
 
     def refuse(self, bad: pl.Series, cause: str) -> None:
         """Note a fault in each row where `bad` is true, unless that cell has one already."""
@@ -93,10 +100,22 @@ class Column:
         return pl.repeat(None, len(self._written), dtype=dtype, eager=True)
 
 
+def categories_in(cells: pl.Series) -> pl.Series:
+    """As `unique` for a categorical column, but several times as fast."""
+    if cells.null_count() or len(cells) <= FEW:
+        return cells.unique()
+    physical = cells.to_physical()
+    rows, first = np.full(int(physical.max()) + 1, -1), 0  # type: ignore[arg-type]
+    for chunk in physical.get_chunks():
+        for codes in np.array_split(chunk.to_numpy(), 1 + len(chunk) // _BLOCK):
+            rows[codes] = np.arange(first, first := first + codes.size)
+    return cells.gather(rows[rows >= 0])
+
+
 def matching(cells: pl.Series, pattern: str, *, wanted: bool = True) -> list[str]:
     """The distinct cells in which `pattern` is found, or those in which it is not."""
     if cells.dtype in (pl.Categorical, pl.Enum):
-        cells = cells.unique().cast(pl.String)
+        cells = categories_in(cells).cast(pl.String)
     if cells.dtype != pl.String:
         return []
     if len(cells) < FEW:

@@ -32,7 +32,7 @@ def compacted(rows: pl.LazyFrame, positions: Collection[int], timed: int | None)
 def ids(column: Column, table: Table) -> tuple[pl.Series, pl.Series]:
     """Each row's identifier, and the different ones, which would take a pass over the rows to find again."""
     texts = parse_text(column, identifier=True, guarded=table.separator is not None)
-    return column.spread(texts.cast(pl.Categorical)), texts.unique()
+    return column.spread_texts(texts), texts.unique()
 
 
 def date_parts(claims: Claims) -> list[int]:
