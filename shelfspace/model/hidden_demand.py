@@ -1,24 +1,23 @@
 """The demand that sold-out periods hid: EM on a gamma-Poisson model, and then a draw above the units sold.
 
-A period's demand has mean μ and variance μ·(1 + α·μ). μ is the product's level times factors for its
-promotions, the weekday, the surrounding months and days, and what the other products sold that day. Each
-factor is (found + prior)/(expected + prior), so a prior is the evidence that moves it halfway from 1.
+A period's demand has a local mean μ and the variance μ·(1 + α·μ).
 """
-
-from functools import lru_cache
 
 import numpy as np
 
 from shelfspace.model.arrays import Flags, Floats, Ints
+from shelfspace.model.local_means import usual_means, with_surroundings
 
-_ROUNDS = 4
-#: Priors for a factor of the category, and for a product's own beside it.
-_PROMOTION_PRIORS, _WEEKDAY_PRIORS = (1.0, 5.0), (200.0, 150.0)
-#: The days to either side of a period that tell of it, and their prior.
-_SURROUNDINGS = ((45, 15.0), (4, 6.0))
-_SAME_DAY_PRIOR = 30.0
-#: α: where it starts, its range, and the periods of evidence that weigh as much as the category's.
-_FIRST_DISPERSION, _DISPERSIONS, _POOLING = 0.06, (0.002, 20.0), 5.0
+_ROUNDS = 3
+#: α: its usual value, its range, and the periods of evidence that weigh as much as the category's.
+_USUAL_DISPERSION, _DISPERSIONS, _POOLING = 0.06, (0.002, 20.0), 5.0
+#: A run of zeros is a spell off sale if it lasts a week, and its chance is below exp(−_SURPRISE).
+_SURPRISE = 25.0
+#: Empty periods follow a burst that the periods before show only in part: this more, at full persistence.
+_BURST = 0.15
+#: A week hides at most so many times the product's best week, and that much more if all its weeks sell out.
+_REACH, _FURTHER = 1.3, 3.0
+_GOLDEN = (5**0.5 - 1) / 2
 _TINY = 1e-12
 
 
@@ -28,17 +27,20 @@ def with_hidden_demand(
     """`units`, raised where `sold_out`. The same sales give the same draw, in any order of rows."""
     seen = np.isfinite(units)
     sold, hidden = np.where(seen, units, 0), sold_out & seen
-    # A shelf that was empty for a whole period says nothing about demand.
-    bounds, informative = np.flatnonzero(hidden & (sold > 0)), seen & ~(hidden & (sold == 0))
+    # A shelf that was empty for a whole period says nothing about demand, nor does a product off sale.
+    empty = hidden & (sold == 0)
+    informative = seen & ~empty & ~_off_sale(seen & ~hidden & (sold == 0), sold, period_days)
+    bounds = np.flatnonzero(hidden & ~empty)
     least, owners = sold.take(bounds), bounds // sold.shape[1]
     evidence, working, says_of_spread = informative.astype(np.float64), sold.copy(), 1 - 0.4 * hidden
-    dispersion = np.full((len(sold), 1), _FIRST_DISPERSION)
-    inflation = 1 + dispersion * (sold.sum(axis=1) / (evidence.sum(axis=1) + _TINY))[:, None]
-    for done in range(_ROUNDS):
+    mean = usual_means(sold, evidence, weekdays, promoted)
+    dispersion = _first_dispersion(sold, mean, informative)
+    inflation = 1 + dispersion * mean
+    for _ in range(_ROUNDS):
         weights = evidence / inflation
-        mean = _means(weights * working, weights, weekdays, promoted)
-        if done % 2:  # These factors cost the most, and move the others little.
-            mean = _with_surroundings(mean, weights * working, weights, period_days)
+        mean = usual_means(weights * working, weights, weekdays, promoted)
+        weights = evidence / (1 + dispersion * mean)
+        mean, persistence = with_surroundings(mean, weights * working, weights, period_days)
         inflation, at_bounds = 1 + dispersion * mean, mean.take(bounds)
         chance, above, squares = _beyond(least, at_bounds, dispersion.take(owners))
         # A bound counts as about this part of an observation. Scaling its step to match keeps EM's fixed
@@ -56,57 +58,32 @@ def with_hidden_demand(
     excess, variance = mean * hidden, mean * (1 + dispersion * mean)
     excess.put(bounds, np.maximum(at_bounds + above - least, _TINY))
     variance.put(bounds, np.maximum(squares - above**2, 0))
-    spread = np.sqrt(variance[hidden]) / excess[hidden]
+    spread = np.sqrt(variance[hidden]) / (excess[hidden] + _TINY)
     heavier = _heavy_tail(sold + excess / 2, mean, dispersion, informative, hidden)
-    excess.put(bounds, heavier * excess.take(bounds))
-    return units + _drawn(excess, hidden, spread, sold.sum(axis=1))
+    excess = _within_reach(excess * np.where(empty, 1 + _BURST * persistence, heavier), sold, period_days)
+    return units + _drawn(excess, hidden, spread, sold)
 
 
-def _means(found: Floats, weights: Floats, weekdays: Ints | None, promoted: Floats | Flags | None) -> Floats:
-    """μ by product, promotion and weekday. `found` is the units times their `weights`."""
-    units, periods = found.sum(axis=1), weights.sum(axis=1)
-    level = (units + _TINY) / (periods + 1e-6)
-    mean = level[:, None].repeat(found.shape[1], axis=1)
-    if promoted is not None:
-        units_on, periods_on = (np.einsum("it,it->i", promoted, values) for values in (found, weights))
-        plain = (
-            (np.maximum(units - units_on, 0) + 1) / (np.maximum(periods - periods_on, 0) * level + 1) * level
-        )
-        uplift = _pooled(units_on, periods_on * plain, *_PROMOTION_PRIORS)
-        mean = plain[:, None] + promoted * (plain * (uplift - 1))[:, None]
-    if weekdays is not None:
-        week = np.eye(7)[weekdays]
-        mean *= _pooled(found @ week, (weights * mean) @ week, *_WEEKDAY_PRIORS) @ week.T
-    return mean
+def _off_sale(zero: Flags, sold: Floats, period_days: float) -> Flags:
+    """The runs of `zero` that are too long for how seldom a zero follows one of the product's sales."""
+    if not zero.any():
+        return zero
+    begins = zero.copy()
+    begins[:, 1:] &= ~zero[:, :-1]
+    runs = begins.sum(axis=1)
+    surprise = np.log((np.maximum(np.count_nonzero(sold, axis=1), runs) + 2) / (runs + 1)).repeat(runs)
+    lengths = np.diff(np.flatnonzero(begins[zero]), append=np.count_nonzero(zero))
+    begins[zero] = ((lengths * surprise > _SURPRISE) & (lengths * period_days >= 7)).repeat(lengths)
+    return begins
 
 
-def _with_surroundings(mean: Floats, found: Floats, weights: Floats, period_days: float) -> Floats:
-    """Times the factors for the periods around and the other products. None counts the period itself."""
-    from scipy.ndimage import uniform_filter1d
-
-    for days, prior in _SURROUNDINGS:
-        if (width := 2 * int(days / period_days) + 1) > 1:
-            expected = weights * mean
-            sums = [
-                uniform_filter1d(one, width, mode="constant") * width - one + prior
-                for one in (found, expected)
-            ]
-            mean = mean * _borne_out(sums[0] / sums[1], found, expected)
-    expected = weights * mean
-    sums = [one.sum(axis=0) + _SAME_DAY_PRIOR - one for one in (found, expected)]
-    return mean * _borne_out(sums[0] / sums[1], found, expected)
-
-
-def _borne_out(factor: Floats, found: Floats, expected: Floats) -> Floats:
-    """Keep as much of a factor as the periods themselves confirm: in steady sales it is only noise."""
-    lift = factor - 1
-    confirmed = np.vdot(lift, found - expected) / (np.vdot(lift * lift, expected) + 1)
-    return 1 + min(max(confirmed, 0), 1) * lift
-
-
-def _pooled(found: Floats, expected: Floats, category_prior: float, own_prior: float) -> Floats:
-    category = (found.sum(axis=0) + category_prior) / (expected.sum(axis=0) + category_prior)
-    return (found + own_prior) / (expected + own_prior / category)
+def _first_dispersion(sold: Floats, mean: Floats, informative: Flags) -> Floats:
+    """From the steps between periods, which a moving level hardly affects. Sell-outs hide about half."""
+    pairs, misses = informative[:, 1:] & informative[:, :-1], sold - mean
+    scale = pairs / (np.vecdot(mean, informative) / (informative.sum(axis=1) + _TINY) + 1)[:, None] ** 2
+    found = np.vdot(np.diff(misses) ** 2 / 2 - mean[:, 1:], scale)
+    dispersion = (2 * found + _USUAL_DISPERSION) / (np.vdot(mean[:, 1:] ** 2, scale) + 1)
+    return np.full((len(sold), 1), np.clip(dispersion, _USUAL_DISPERSION / 3, _DISPERSIONS[1]))
 
 
 def _beyond(least: Floats, mean: Floats, dispersion: Floats) -> tuple[Floats, Floats, Floats]:
@@ -135,7 +112,7 @@ def _dispersion(last: Floats, surplus: Floats, mean: Floats, inflation: Floats, 
     information = (weights * mean * mean * evidence).sum(axis=1, keepdims=True)
     own = (last + (weights * surplus).sum(axis=1, keepdims=True) / (information + _TINY)).clip(*_DISPERSIONS)
     periods = information * last**2
-    category = np.exp(((periods * np.log(own)).sum() + np.log(_FIRST_DISPERSION)) / (periods.sum() + 1))
+    category = np.exp(((periods * np.log(own)).sum() + np.log(_USUAL_DISPERSION)) / (periods.sum() + 1))
     return (periods * own + _POOLING * category) / (periods + _POOLING)
 
 
@@ -153,17 +130,28 @@ def _heavy_tail(units: Floats, mean: Floats, dispersion: Floats, informative: Fl
     return float(np.clip(1 + 3.2 * (0.97 - share), 1, 2))
 
 
-def _drawn(excess: Floats, hidden: Flags, spread: Floats, totals: Floats) -> Floats:
-    """Weibull draws of about this relative `spread`, which add up to each product's expected `excess`."""
-    products, periods = np.nonzero(hidden)
-    # A product's own sales pick its stretch of the random numbers.
-    chances = _exponentials()
-    picked = chances[(periods + 977 * (totals % chances.size).astype(np.int64)[products]) % chances.size]
+def _within_reach(excess: Floats, sold: Floats, period_days: float) -> Floats:
+    """Level off far above anything seen. There a fit is a guess, and too high a one costs the most."""
+    from scipy.ndimage import uniform_filter1d
+
+    week = max(int(7 / period_days), 1)
+    hid, shown = uniform_filter1d(np.array([excess, sold]), week, mode="constant")
+    reach = (_REACH + _FURTHER * (hid > 1e-9).mean(axis=1) ** 2) * (shown.max(axis=1) + 1 / week)
+    return excess / np.sqrt(1 + (hid / reach[:, None]) ** 2)
+
+
+def _drawn(excess: Floats, hidden: Flags, spread: Floats, sold: Floats) -> Floats:
+    """Weibull draws of about this relative `spread`, which add up to each product's expected `excess`.
+
+    Their quantiles step by the golden ratio, back from the latest, so that any stretch of time gets high and
+    low ones alike. Sales in whole units get whole draws, since a slow seller's loss turns on single units.
+    """
+    from scipy.special import gamma
+
+    later = hidden[:, ::-1].cumsum(axis=1)[:, ::-1][hidden] - 1
+    quantiles, power = 0.001 + 0.998 * ((later * _GOLDEN + 0.4) % 1), np.minimum(spread, 3) ** 0.9
     draws = np.zeros(excess.shape)
-    draws[hidden] = excess[hidden] * picked ** (np.minimum(spread, 3) ** 0.9)
-    return draws * (excess.sum(axis=1) / (draws.sum(axis=1) + 1e-300))[:, None]
-
-
-@lru_cache(maxsize=1)
-def _exponentials() -> Floats:
-    return -np.log1p(-np.random.default_rng(0).random(8191))
+    draws[hidden] = excess[hidden] * (-np.log(quantiles)) ** power / gamma(1 + power)
+    draws *= (excess.sum(axis=1) / (draws.sum(axis=1) + 1e-300))[:, None]
+    whole = (sold == np.rint(sold)).all(axis=1, keepdims=True)
+    return np.where(whole, np.diff(np.rint(draws.cumsum(axis=1)), prepend=0), draws)

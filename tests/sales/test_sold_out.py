@@ -105,6 +105,41 @@ def test_hidden_demand_is_finite_and_only_where_sold_out(seed):
     assert np.nanmax(demand) <= 1000 * (np.nanmax(units) + 1)
 
 
+def completed(demand, stock, days=1, period=1):
+    units, left = capped(demand, stock, days)
+    dates = np.datetime64("2024-01-01") + period * np.arange(demand.shape[1])
+    return History(units * 1.0, period, dates, sold_out=left == 0).demand
+
+
+def test_a_shelf_that_holds_under_half_of_the_demand_still_shows_it():
+    assert completed(TRUE, [12, 30, 60], 7).mean(axis=1) == pytest.approx(TRUE.mean(axis=1), rel=0.1)
+
+
+def test_a_delisting_does_not_pass_for_wild_demand():
+    demand = np.random.default_rng(1).negative_binomial(20, 1 / 6, (8, 52))
+    demand[:, 30:] = 0
+    assert completed(demand, [100] * 8, period=7).sum() == pytest.approx(demand.sum(), rel=0.05)
+
+
+def test_a_season_of_sold_out_weeks_does_not_run_away():
+    rng = np.random.default_rng(2)
+    season = np.exp(1.5 * np.sin(2 * np.pi * (np.arange(52) / 52 + rng.random((30, 1)))))
+    demand = rng.poisson(50 * season * rng.gamma(3, 1 / 3, season.shape))
+    found = completed(demand, np.ceil(1.5 * demand.mean(axis=1)), period=7)
+    assert found.sum() == pytest.approx(demand.sum(), rel=0.2)
+
+
+def test_a_sunday_paper_is_not_missed_on_the_weekdays_after_it_sold_out():
+    demand = np.random.default_rng(3).poisson(np.vstack([np.tile([20] + [0] * 6, 52), np.full((9, 364), 8)]))
+    assert completed(demand, [20] + [60] * 9, 7)[0].sum() == pytest.approx(demand[0].sum(), rel=0.1)
+
+
+def test_whole_units_hide_whole_units_and_weights_hide_any_amount():
+    found = completed(TRUE * [[1], [1], [1.1]], [14, 36, 85], 4)
+    assert (found == np.rint(found)).all(axis=1).tolist() == [True, True, False]
+    assert found[2].mean() == pytest.approx(1.1 * TRUE[2].mean(), rel=0.05)
+
+
 @pytest.mark.parametrize(("days", "stock"), [(1, [4, 10, 99]), (4, [14, 36, 200])])
 def test_unmarked_sales_that_pile_up_at_the_capacity_are_named(table, caplog, days, stock):
     present = {"current_facings": stock}
