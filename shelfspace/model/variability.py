@@ -1,6 +1,7 @@
-"""How much a category's sales have varied, and so how far a plan's loss may fall from its prediction.
+"""How far a plan's loss may fall from its prediction, by what its stock would have lost in the past.
 
-The constants were fitted to back-tests of `forecast`; docs/demand.md has how often the range then holds.
+The history is replayed at the demand model's means, so the range does not lean on the model's tail. The
+constants were fitted to back-tests; docs/demand.md has how often the range then holds.
 """
 
 from dataclasses import dataclass
@@ -12,94 +13,126 @@ from shelfspace.model.arrays import Floats
 from shelfspace.model.demand import Demand
 from shelfspace.model.history import History
 
-_MONTH = 28
+_MONTH, _QUARTER, _YEAR = 28, 91, 364
 #: The 90th percentile of a standard normal.
 _Z = 1.2816
-#: The share of the cycles' variance that counts. The rest is the level's error, or peaks too rare for 80%.
-_SAMPLING = 0.4
-#: The variance of the level's logarithm: at least, and for each unit of the category's `wander`. The rest
-#: is for a horizon of a month and for a history of a month, and falls in proportion to their lengths.
-_LEAST, _WANDER, _HORIZON, _UNREST, _HISTORY = 0.005, 0.35, 0.014, 0.015, 0.044
-#: The median loss is the predicted one times about 1 − _SKEW × its relative deviation.
-_SKEW = 0.4
-#: Deviations beyond the stock, at which the loss is integrated for its variance.
-_BEYOND = np.array([0, 0.25, 0.6, 1.1, 1.8, 3, 5, 8, 14])
+#: A product's level will be lower than its mean, or higher, with these chances.
+_LEVELS, _CHANCES = np.array([0.8, 1, 1.25]), np.array([0.55, 0, 0.45])
+#: Half-lives in days: of a past cycle's weight, and of the two means whose ratio is the momentum.
+_MEMORY, _MOMENTUM_DAYS = 120, np.array([14, 60])
+#: The level's logarithm is expected to rise by the momentum, by this for a single month of history, and in a
+#: quarter of an unseen season by this many deviations of a product's month: unknown seasons are mostly peaks.
+_SHORT_HISTORY, _UNSEEN_RISE = 0.12, 0.22
+#: Its variance for each unit of `wander`; and for an unseen quarter, at least and for each unit of `unrest`.
+_WANDER, _UNSEEN, _UNSEEN_UNREST = 0.7, 0.0005, 0.01
+#: The weights of chance from cycle to cycle, and of the loss that only an error of the levels brings.
+_SAMPLING, _UNTRIED = 1.2, 1.5
+#: The median lies so many deviations below the centre, which loses this share in a quarter.
+_SKEW, _FADING = 0.65, 0.05
+#: More of the plan's days count as this many: over a longer time, errors begin to offset each other.
+_LONGEST = 182
 _TINY = 1e-9
 
 
-@dataclass(frozen=True, eq=False)
-class Variability:
-    horizon_days: float
-    history_days: float
-    period_days: float
-    #: Each product's daily variance over its squared mean; NaN without a history.
-    spread: Floats
+@dataclass(frozen=True)
+class Swings:
+    """How a category's sales have moved."""
+
+    #: The logarithm of its last weeks' sales over its last months'.
+    momentum: float
     #: The relative variance of a month's sales: of the typical product, and of the whole category.
     unrest: float
     wander: float
 
     @classmethod
-    def of(cls, history: History, horizon_days: float) -> Self:
+    def of(cls, history: History) -> Self:
         seen, period = np.isfinite(history.units), history.period_days
-        units, count = np.where(seen, history.demand, 0), seen.sum(axis=1)
-        mean, periods = units.sum(axis=1) / np.maximum(count, 1), units.shape[1]
-        squares = np.maximum(np.einsum("it,it->i", units, units) - count * mean**2, 0)
-        spread = np.where(
-            count > 1, period * squares / np.maximum(count - 1, 1) / (mean + _TINY) ** 2, np.nan
-        )
-        if periods < 2:
-            return cls(horizon_days, period, period, spread, 0, 0)
-        length = max(min(int(_MONTH / period), periods // 2), 1)
+        units, periods = np.where(seen, history.demand, 0), seen.shape[1]
+        if periods < 2 or not units.any():
+            return cls(0, 0, 0)
+        weights = _recency(history, _MOMENTUM_DAYS[:, None])
+        weeks, months = weights @ units.sum(axis=0) / weights.sum(axis=1) + _TINY
+        length = max(min(int(_MONTH / period), periods // 4), 1)
         firsts = np.arange(periods % length, periods, length)
-        found = np.add.reduceat(units, firsts, axis=1)
-        expected = np.add.reduceat(seen, firsts, axis=1, dtype=np.float64) * mean[:, None] + _TINY
+        found, counts = (np.add.reduceat(one, firsts, axis=1, dtype=np.float64) for one in (units, seen))
+        expected = counts * (found.sum(axis=1) / (counts.sum(axis=1) + _TINY))[:, None] + _TINY
         unrest = ((found - expected) ** 2 / expected).sum() / expected.sum() * firsts.size / (firsts.size - 1)
-        wander = np.log((found.sum(axis=0) + _TINY) / expected.sum(axis=0) + 0.02).var(ddof=1)
-        return cls(horizon_days, periods * period, period, spread, float(unrest), float(wander))
+        wander = np.log(found.sum(axis=0) / expected.sum(axis=0) + 0.02).var(ddof=1)
+        return cls(float(np.log(weeks / months)), float(unrest), float(wander))
+
+
+@dataclass(frozen=True, eq=False)
+class Variability:
+    """It only holds the history, and so costs nothing until a range is asked for."""
+
+    history: History
+    horizon_days: int
+
+    @classmethod
+    def of(cls, history: History, horizon_days: int) -> Self:
+        return cls(history, horizon_days)
 
     def loss_range(self, demand: Demand, stock: Floats, daily_mean: Floats) -> tuple[float, float]:
-        """An 80% interval for the mean units lost a day over the horizon. It holds the predicted loss.
+        """An 80% interval for the mean units lost a day over the plan's days. It holds the predicted loss.
 
-        The model's view is averaged with the history's own, since a model may well have too thin a tail.
-        The cube root of the loss is taken to be normal.
+        The cube root of the loss is taken to be normal. An error of the category's level is common to its
+        products, so it acts on the whole loss, through that loss's elasticity.
         """
-        modelled = _modelled(demand, stock, daily_mean)
-        loss, variance, slope = (modelled + self._log_normal(demand, stock, daily_mean)) / 2
-        predicted, centre = float((modelled[0] / demand.days).sum()), float((loss / demand.days).sum())
-        if centre <= 0:
+        history = self.history
+        predicted, losses, variance = _replayed(history, demand, stock, daily_mean, self.horizon_days)
+        if (centre := _CHANCES @ losses + _TINY * predicted) <= 0:
             return 0.0, predicted
-        cycles = np.maximum(self.horizon_days / np.maximum(demand.days, self.period_days), 1)
-        level = _LEAST + _WANDER * self.wander + _HISTORY * _MONTH / max(self.history_days, 7)
-        level += (_HORIZON + _UNREST * self.unrest) * _MONTH / max(self.horizon_days, 14)
-        sampling = _SAMPLING * (variance / demand.days**2 / cycles).sum()
-        deviation = np.sqrt(sampling + level * (slope / demand.days).sum() ** 2) / centre
-        low, high = (centre * max(1 + (z - _SKEW) * deviation / 3, 0) ** 3 for z in (-_Z, _Z))
+        swings, unseen = Swings.of(history), min(_unseen_days(history), _LONGEST) / _QUARTER
+        months = max(history.units.shape[1] * history.period_days / _MONTH, 1)
+        rise = swings.momentum + _SHORT_HISTORY / months + _UNSEEN_RISE * np.sqrt(swings.unrest) * unseen
+        error = _WANDER * swings.wander + (_UNSEEN + _UNSEEN_UNREST * swings.unrest) * unseen
+
+        elasticity = (losses[2] - losses[0]) / np.log(_LEVELS[2] / _LEVELS[0]) / centre
+        untried = np.log((losses[1] / centre + 0.3) / 1.3)
+        deviation = np.sqrt(_SAMPLING * variance / centre**2 + error * elasticity**2 + _UNTRIED * untried**2)
+        faded = _FADING * min(self.horizon_days, _LONGEST) / _QUARTER
+        factor = np.exp(np.clip(elasticity * rise - faded, -1, 1))
+        low, high = (factor * max(1 + (z - _SKEW) * deviation / 3, 0) ** 3 for z in (-_Z, _Z))
         # Markov's inequality: no amount has a 90th percentile above ten times its mean.
-        return min(float(low), predicted), max(min(float(high), 10 * centre), predicted)
-
-    def _log_normal(self, demand: Demand, stock: Floats, daily_mean: Floats) -> Floats:
-        """As `_modelled`, for log-normal cycles that vary as the history did."""
-        from scipy.special import ndtr
-
-        spread = np.where(np.isnan(self.spread), (demand.std / (demand.mean + _TINY)) ** 2, self.spread)
-        mean, squared = (
-            daily_mean * demand.days,
-            np.minimum(1 + spread / demand.days + self.unrest, 1e4) + _TINY,
-        )
-        sigma = np.sqrt(np.log(squared))
-        z = np.log((mean + _TINY) / (stock + _TINY)) / sigma + sigma / 2
-        slope, beyond = mean * ndtr(z), ndtr(z - sigma)
-        loss = np.maximum(slope - stock * beyond, 0)
-        variance = mean**2 * squared * ndtr(z + sigma) - 2 * stock * slope + stock**2 * beyond - loss**2
-        return np.array([loss, np.maximum(variance, 0), slope])
+        high = max(centre, predicted) * min(high, 10)
+        return min(float(centre * low), predicted), max(float(high), predicted)
 
 
-def _modelled(demand: Demand, stock: Floats, daily_mean: Floats) -> Floats:
-    """Each product's loss in a cycle, its variance, and its slope in the logarithm of the mean."""
-    step = demand.std * np.sqrt(demand.days)
-    stocks = np.vstack([stock + _BEYOND[:, None] * step, stock, stock])
-    means = np.append(np.ones(_BEYOND.size), [1.1, 1 / 1.1])[:, None] * daily_mean
-    products = np.tile(np.arange(stock.size), len(stocks))
-    losses = demand.loss(products, stocks.ravel(), means.ravel()).reshape(stocks.shape)
-    variance = 2 * step * np.trapezoid(losses[:-2], _BEYOND, axis=0) - losses[0] ** 2
-    return np.array([losses[0], np.maximum(variance, 0), (losses[-2] - losses[-1]) / (2 * np.log(1.1))])
+def _replayed(
+    history: History, demand: Demand, stock: Floats, daily_mean: Floats, horizon: int
+) -> tuple[float, Floats, float]:
+    """Units lost a day: as predicted, as replayed at each of the `_LEVELS`, and their variance by chance."""
+    days, totals = demand.days, history.totals(demand.days)
+    is_window = np.isfinite(totals)
+    weights = is_window * _recency(history, _MEMORY)
+    weights /= weights.sum(axis=1, keepdims=True) + 1e-300
+    totals = np.where(is_window, totals, 0)
+    past = np.vecdot(weights, totals)
+    totals *= (daily_mean * days / (past + 1e-300) * (past > 0))[:, None]
+    lost = np.maximum(_LEVELS[:, None, None] * totals - stock[:, None], 0)
+    losses = np.vecdot(lost, weights)
+
+    products = np.tile(np.arange(stock.size), _LEVELS.size)
+    modelled = demand.loss(products, stock[products], np.outer(_LEVELS, daily_mean).ravel()).reshape(
+        losses.shape
+    )
+    # The model speaks for a product without a whole cycle of sales, or whose cycle is less than a period.
+    unshown = np.maximum(modelled - losses, 0) * ((past == 0) | (days < history.period_days))
+    scale = 1 / (days * np.sqrt(np.maximum(horizon / np.maximum(days, history.period_days), 1)))
+    variance = (unshown[1] * demand.std * np.sqrt(days)) @ scale**2
+    if is_window.any():  # Of the category's sum, since products peak together.
+        variance += (scale @ lost[1])[is_window.any(axis=0)].var()
+    return float(modelled[1] @ (1 / days)), (losses + unshown) @ (1 / days), float(variance)
+
+
+def _recency(history: History, half_life: float | Floats) -> Floats:
+    return 0.5 ** (np.arange(history.units.shape[1])[::-1] * history.period_days / half_life)
+
+
+def _unseen_days(history: History) -> float:
+    """The days of the plan that fall in a time of year of which the history has nothing."""
+    if history.dates is None or history.plan_dates is None or not history.dates.size:
+        return _QUARTER
+    first, last = history.dates[[0, -1]].astype(np.int64)
+    into = (history.plan_dates[:_YEAR].astype(np.int64) - first) % _YEAR
+    return float(np.count_nonzero(into >= last - first + history.period_days))

@@ -4,6 +4,10 @@ import numpy as np
 import pytest
 
 import shelfspace
+from shelfspace import Demand, History
+from shelfspace.model.variability import Variability
+from shelfspace_demand.continuous import Normal
+from shelfspace_demand.counts import Poisson
 
 
 def solved(sales, days=182, shelf_width=45, **options):
@@ -30,6 +34,52 @@ def test_it_widens_with_less_history_and_with_a_shorter_horizon(sales):
         for options in ({}, {"days": 21}, {"horizon_days": 14})
     )
     assert usual < min(young, brief)
+
+
+def span(units, stock, first=None, model=Normal, days=7):
+    """For 91 days from day `first`, with the plain means and deviations."""
+    dates = np.datetime64("2024-01-01") + np.arange(units.shape[1])
+    history = History(units * 1.0, 1, dates, plan_dates=dates[0] + (first or dates.size) + np.arange(91))
+    demand = Demand(history.daily_mean(), history.daily_std(), np.full(len(units), days * 1.0), model())
+    return Variability(history, 91).loss_range(demand, np.full(len(units), stock * 1.0), demand.mean)
+
+
+def swinging(rng, shape):
+    """Daily sales of about 5, whose level changes each week."""
+    return rng.poisson(5 * rng.lognormal(-0.18, 0.6, shape).repeat(7, axis=1)) + np.zeros((20, 1))
+
+
+@pytest.mark.parametrize("model", [Normal, Poisson])
+def test_it_mostly_holds_the_loss_that_follows_even_where_the_models_tail_is_too_thin(model):
+    rng, held = np.random.default_rng(0), []
+    for _ in range(100):
+        past, later = np.split(swinging(rng, (20, 65)), [364], axis=1)
+        low, high = span(past, 60, model=model)
+        cycles = np.lib.stride_tricks.sliding_window_view(later, 7, axis=1).sum(axis=2)
+        held.append(low <= np.maximum(cycles - 60, 0).mean(axis=1).sum() / 7 <= high)
+    assert 0.7 <= np.mean(held) <= 0.95
+
+
+def test_swings_that_products_share_do_not_average_out():
+    rng = np.random.default_rng(1)
+    together = swinging(rng, (1, 52))
+    apart = np.array([np.roll(row, 7 * rng.integers(52)) for row in together])
+    assert span(together, 40)[1] > 1.2 * span(apart, 40)[1]
+
+
+def test_it_reaches_higher_for_a_season_that_the_history_has_not_seen():
+    units = swinging(np.random.default_rng(2), (20, 26))
+    assert span(units, 40)[1] > 1.05 * span(units, 40, first=364 + 30)[1]
+
+
+def test_it_follows_sales_that_have_risen_of_late():
+    rising = np.random.default_rng(3).poisson(np.linspace(3, 7, 364), (20, 364))
+    assert span(rising, 40)[1] > 1.3 * span(rising[:, ::-1], 40)[1]
+
+
+def test_the_model_speaks_for_a_history_that_is_shorter_than_the_cycle():
+    low, high = span(np.array([[4, 6, 5]]), 20, model=Poisson)
+    assert 5 / 7 < low < 15 / 7 < high < 35 / 7
 
 
 def test_it_is_in_the_text_the_json_and_the_page(sales, tmp_path, capsys):
