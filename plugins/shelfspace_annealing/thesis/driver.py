@@ -42,18 +42,18 @@ def walk_through(
     plan = state.products["facings"], state.products["shelf"]
     answer = best_plan(state.journal) if variant.keep_best else plan
     run.report(*answer, iteration=0)
-    walk, oracle = state.walk[0], None
-    if walk.step:  # Otherwise no move is feasible, and drawing again would never end.
+    walk, oracle = state.walk, None
+    if walk["step"][0]:  # Otherwise no move is feasible, and drawing again would never end.
         if (energy := _tabulated(problem, state, bay, run)) is None:
             oracle = Oracle(problem, *plan)
             energy = np.frombuffer(b""), oracle.coupling
         costs, coupling = energy
         if coupling:
             state.carried["objective"] = first_objective(coupling)
-        recorded, accepted = 0, 0
+        recorded, accepted, shown = 0, 0, walk[["temperature", "accepted", "step"]]
         can_sprint = variant.schedule.is_falling and not (variant.dynamic_step or bay or coupling)
         offers, tests = records(Offer, len(state.moves)), records(Test, BATCH)
-        for stop, walk.k_max, is_point in stops:
+        for stop, walk["k_max"], is_point in stops:
             if can_sprint:
                 sprint(state, offers, tests, costs, variant.schedule, stop)
             else:
@@ -62,9 +62,10 @@ def walk_through(
                 oracle.check()
             if is_point:
                 run.report(*answer, iteration=stop)
-                acceptance = (walk.accepted - accepted) / (stop - recorded)
-                run.record(stop, temperature=walk.temperature, acceptance=acceptance, step=walk.step)
-                recorded, accepted = stop, walk.accepted
+                temperature, total, step = shown.item()
+                acceptance = (total - accepted) / (stop - recorded)
+                run.record(stop, temperature=temperature, acceptance=acceptance, step=step)
+                recorded, accepted = stop, total
     return Plan(answer[0].copy(), answer[1].copy()) if bay else answer[0].copy()
 
 

@@ -1,8 +1,7 @@
 """The same walk as `loop` takes, for one shelf with a cost table, a step of 1 and a falling schedule.
 
 There nothing needs each iteration's outcome, and the temperatures at the two ends of a batch decide nearly
-every candidate in it. On a full shelf half the draws are blocked, and a branch of their own would be the main
-cost, so one sign says whether a draw is blocked or sure to be rejected.
+every candidate in it.
 """
 
 from typing import Protocol
@@ -24,8 +23,9 @@ _TOO_WIDE = 2**63 - 1
 
 
 class Offer(Protocol):
-    """A move as the plan stands: the rank of its ΔE, and the width that it takes."""
+    """A move as the plan stands: its ΔE, the rank of that or of 0, and the width that it takes."""
 
+    rise: float
     rank: np.int64
     width: int
 
@@ -59,21 +59,16 @@ def sprint(
             test.chance = chance
         carried.chance = chance
         while done < count:
-            random = draw(random)
-            index = below(random, len(moves))
-            offer, test = offers[index], tests[done]
-            left = room - offer.width
-            done += 1 + (left >> 63)
-            if left | (test.ceiling - offer.rank) < 0:
-                continue
-            product, change = products[index >> 1], 2 * (index & 1) - 1
+            random, index, done = _hopeful_neighbour(offers, tests, room, random, done, count)
+            offer, test = offers[index], tests[done - 1]
+            rise, product, back = offer.rise, products[index >> 1], offers[index ^ 1]
             if offer.rank > test.floor and not accepts(
-                _rise(product, change, costs), go_to(schedule, walks, first + done), test.chance
+                rise, go_to(schedule, walks, first + done), test.chance
             ):
                 continue
-            rise, back = _rise(product, change, costs), offers[index ^ 1]
-            product.facings += change
-            room, accepted, back.rank, back.width = left, accepted + 1, _rank(max(-rise, 0.0)), -offer.width
+            room, accepted, back.width = room - offer.width, accepted + 1, -offer.width
+            back.rise, back.rank = -rise, _rank(max(-rise, 0.0))
+            product.facings += moves[index].change
             _renew(offer, moves[index], product, costs)
             if keep_best:
                 walk.energy_change += rise
@@ -83,14 +78,27 @@ def sprint(
 
 
 @piece
-def _renew(offer: Offer, move: Move, product: Product, costs: Floats) -> None:
-    offer.width = _TOO_WIDE if product.facings == move.limit else move.width
-    offer.rank = _rank(max(_rise(product, move.change, costs), 0.0))
+def _hopeful_neighbour(
+    offers: Records[Offer], tests: Records[Test], room: int, bits: Bits, done: int, count: int
+) -> tuple[Bits, int, int]:
+    """Draw a move for each of `tests[done:count]`, until one might pass. Also return the tests used up.
+
+    On a full shelf half the draws are blocked, and a branch of their own would be the loop's main cost.
+    """
+    while True:
+        bits = draw(bits)
+        index = below(bits, len(offers))
+        left, margin = room - offers[index].width, tests[done].ceiling - offers[index].rank
+        done += 1 + (left >> 63)
+        if left | margin >= 0 or done == count:
+            return bits, index, done
 
 
 @piece
-def _rise(product: Product, change: int, costs: Floats) -> float:
-    return costs[entry(product, product.facings + change)] - costs[entry(product, product.facings)]
+def _renew(offer: Offer, move: Move, product: Product, costs: Floats) -> None:
+    offer.width = max(move.width, _TOO_WIDE * (2 * (product.facings == move.limit) - 1))
+    offer.rise = costs[entry(product, product.facings + move.change)] - costs[entry(product, product.facings)]
+    offer.rank = _rank(max(offer.rise, 0.0))
 
 
 @piece
