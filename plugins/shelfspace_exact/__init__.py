@@ -40,7 +40,8 @@ class Exact(shelfspace.Solver):
         if problem.features.issubset(self.stack_features):
             from shelfspace_exact.coupled import rounds
 
-            if (start := rounds.solve_alone(problem, run)) and start.bound is not None:
+            start, is_proven = rounds.solve_alone(problem, run)
+            if is_proven or (start and not run.time_left):
                 return start
         from shelfspace_exact.proof import search
 

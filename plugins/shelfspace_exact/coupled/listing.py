@@ -10,11 +10,11 @@ from shelfspace_exact.pricing import room_left
 
 #: The sets of so few changes take no time to list.
 FEW = 14
-LOW, HIGH, BEST, WORK = range(4)
+LOW, HIGH, BOUND, BEST, WORK = range(FIGURES := 5)
 
 
 class Remains(NamedTuple):
-    """The arrays of a `Sifted`, to be written. `figures` has its last four for each node in turn."""
+    """The arrays of a `Sifted`, to be written. `figures` has its last five for each node in turn."""
 
     first: Ints
     last: Ints

@@ -47,9 +47,8 @@ class Nodes:
         by_window = (values[windows] for values in (self.products, self.fewest, self.most, self.is_open))
         return type(self)(*by_node, *by_window)
 
-    def halved(self, by_spill: Flags, by_facings: Flags, widths: Ints, minimums: Ints) -> Self:
-        """Split these nodes in two: in the middle of their range, or of their widest window."""
-        spans = (self.most - self.fewest) * widths[self.products]
+    def halved(self, by_spill: Flags, by_facings: Flags, spans: Floats, minimums: Ints) -> Self:
+        """Split these nodes in two: in the middle of their range, or of the window with the largest span."""
         widest = np.maximum.reduceat(spans, self.firsts)
         ranges, windows = np.flatnonzero(by_spill), np.flatnonzero(by_facings & (widest > 0))
         halves = self.take(np.concatenate([np.arange(self.sizes.size), windows, ranges]))

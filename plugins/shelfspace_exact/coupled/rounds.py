@@ -29,19 +29,20 @@ _MOST_SPILL = 20.0
 
 
 def solve_stack(stack: Stack) -> Plan:
-    """The bound is NaN for a shelf that is not proven."""
     shelves = _Shelves(stack, None)
     shelves.solve()
     return Plan(shelves.facings, bound=shelves.bounds)
 
 
-def solve_alone(problem: Problem, run: Run) -> Plan | None:
-    """The best plan found, if any. It has a bound only if that proves it."""
+def solve_alone(problem: Problem, run: Run) -> tuple[Plan | None, bool]:
+    """The best plan found, if any, and whether its bound proves it."""
     shelves = _Shelves(Stack(problem, np.array([0, len(problem.products)]), problem.shelf_widths), run)
     shelves.solve()
-    if shelves.objectives[0] == np.inf:
-        return None
-    return Plan(shelves.facings, bound=None if np.isnan(shelves.bounds[0]) else float(shelves.bounds[0]))
+    objective, bound = float(shelves.objectives[0]), float(shelves.bounds[0])
+    if objective == np.inf:
+        return None, False
+    run.report(shelves.facings, bound=bound)
+    return Plan(shelves.facings, bound=bound), problem.is_optimal(objective, bound)
 
 
 class _Shelves:
@@ -58,7 +59,7 @@ class _Shelves:
         self.facings, self._cuts = self._guess()
         products = np.arange(self.facings.size)
         self._spills = self._sum(problem.spill(products, self.facings))
-        self.objectives, self.bounds = np.full(self._sizes.size, np.inf), np.full(self._sizes.size, np.nan)
+        self.objectives, self.bounds = np.full(self._sizes.size, np.inf), np.full(self._sizes.size, -np.inf)
         self._spent = np.zeros(self._sizes.size, np.int64)
         empty = Curves(problem, products, 0 * products)
         self._most_spills = self._sum(empty.spills)
@@ -98,19 +99,14 @@ class _Shelves:
         windows = products, self._problem.min_facings[products], cuts, cuts < self._last[products]
         nodes = Nodes(shelves, self._sizes[shelves], -endless, endless, *windows)
         work = _FIRST_WORK
-        while True:
+        while nodes.sizes.size:
             np.add.at(self._spent, nodes.shelves, 1)
             is_left = (self._rooms(nodes) >= 0) & (self._spent[nodes.shelves] <= _NODES)
-            if not is_left.any():
-                break
-            nodes = self._round(nodes if is_left.all() else nodes.take(np.flatnonzero(is_left)), work)
-            work = min(3 * work, _MOST_WORK)
-            if not nodes.sizes.size:
-                break
-            if self._run and not self._run.time_left:
+            if not is_left.all():
+                nodes = nodes.take(np.flatnonzero(is_left))
+            if not is_left.any() or (work > _FIRST_WORK and self._run and not self._run.time_left):
                 return
-        proven = shelves[(self._spent[shelves] <= _NODES) & (self.objectives[shelves] < np.inf)]
-        self.bounds[proven] = self._ceilings(proven)
+            nodes, work = self._round(nodes, work), min(3 * work, _MOST_WORK)
 
     def _rooms(self, nodes: Nodes) -> Ints:
         """The width that each node's fewest facings leave."""
@@ -132,22 +128,23 @@ class _Shelves:
             left = sifted(lines, rows, nodes, likely, self._rooms(nodes), ranges, ceilings, work)
             self._score(replace(nodes, fewest=fewest + left.plan), np.flatnonzero(left.best < ceilings))
         np.add.at(self._spent, shelves[left.work <= 0], _CROWDED)
+        bounds = np.full(self.bounds.size, np.inf)
+        np.minimum.at(bounds, shelves, np.minimum(left.bound, left.best))
+        self.bounds[shelves] = np.minimum(np.maximum(self.bounds, bounds)[shelves], self._ceilings(shelves))
 
         grows, ends = nodes.is_open & (left.last >= rows.last - 1), self._last[products]
         most = np.where(grows, np.minimum(2 * nodes.most, ends), fewest + left.last)
         low, high = np.maximum(left.low, ranges[:, 0]), np.minimum(left.high, ranges[:, 2])
-        nodes = replace(
-            nodes, low=low, high=high, fewest=fewest + left.first, most=most, is_open=grows & (most < ends)
-        )
-        is_stuck = (2 * (high - low) > ranges[:, 2] - ranges[:, 0]) & ~np.logical_or.reduceat(
-            grows, nodes.firsts
+        is_stuck = 2 * (high - low) > ranges[:, 2] - ranges[:, 0]
+        is_stuck &= ~np.logical_or.reduceat(grows, nodes.firsts)
+        nodes = Nodes(
+            shelves, nodes.sizes, low, high, products, fewest + left.first, most, grows & (most < ends)
         )
         if is_stuck.any():
             # Where the plans were too many to list, it is whole facings that the bound misses, and not Q.
             by_spill = is_stuck & (left.work > 0) & (high - low > 1e-11 * high)
-            nodes = nodes.halved(
-                by_spill, is_stuck & ~by_spill, self._widths, self._problem.shelf_min_facings[:, 0]
-            )
+            spans = np.abs(lines.spills[start + left.first] - lines.spills[start + left.last])
+            nodes = nodes.halved(by_spill, is_stuck & ~by_spill, spans, self._problem.shelf_min_facings[:, 0])
         return nodes.take(np.flatnonzero(nodes.low <= nodes.high))
 
     def _score(self, plans: Nodes, chosen: Ints) -> None:

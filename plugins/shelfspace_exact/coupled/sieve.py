@@ -10,7 +10,7 @@ import numpy as np
 
 from shelfspace import Floats, Ints, compiled
 from shelfspace_exact.coupled.lines import Lines
-from shelfspace_exact.coupled.listing import BEST, FEW, HIGH, LOW, Remains, listed
+from shelfspace_exact.coupled.listing import BEST, BOUND, FEW, FIGURES, HIGH, LOW, Remains, listed
 from shelfspace_exact.coupled.nodes import Nodes
 from shelfspace_exact.coupled.relaxation import Node, bounded
 from shelfspace_exact.kernels import inner, leaf
@@ -27,9 +27,11 @@ class Sifted(NamedTuple):
     first: Ints
     last: Ints
     plan: Ints
-    #: By node: the range of Q that remains, that plan's cost or else the ceiling, and the work left over.
+    #: By node: the range of Q that remains; the least bound where plans were not listed; that plan's
+    #: cost, or else the ceiling; and the work left over.
     low: Floats
     high: Floats
+    bound: Floats
     best: Floats
     work: Floats
 
@@ -45,7 +47,7 @@ def sifted(
     work: float,
 ) -> Sifted:
     """A node whose ceiling is infinite only gets a plan."""
-    figures = np.tile([np.inf, -np.inf, 0.0, work], (rooms.size, 1))
+    figures = np.tile([np.inf, -np.inf, np.inf, 0.0, work], (rooms.size, 1))
     figures[:, BEST], sure = ceilings, rows.last + 1 - 2 * nodes.is_open
     remains = Remains(rows.last.copy(), 0 * sure, 0 * sure, figures.ravel())
     _sift_each(lines, rows, sure, likely, np.append(nodes.firsts, sure.size), rooms, ranges, remains)
@@ -64,7 +66,7 @@ def _sift_each(
     remains: Remains,
 ) -> None:
     for at in range(len(capacities)):
-        own, figures = slice(starts[at], starts[at + 1]), remains.figures[4 * at : 4 * at + 4]
+        own, figures = slice(starts[at], starts[at + 1]), remains.figures[FIGURES * at : FIGURES * (at + 1)]
         low, pivot, high = ranges[at, 0], ranges[at, 1], ranges[at, 2]
         its_rows = Rows(rows.costs, rows.start[own], rows.last[own], rows.widths[own])
         node = Node(its_rows, sure[own], likely[own], capacities[at], low, pivot, high, figures[BEST])
@@ -92,6 +94,7 @@ def _sift(lines: Lines, node: Node, remains: Remains) -> None:
                     node.likely[product] = base[product]
                 continue
             if not (is_sure and listed(lines, node, base, gap, count, low, high, remains)):
+                remains.figures[BOUND] = min(remains.figures[BOUND], bound)
                 _keep_all(lines, node, gap, low, high, remains)
         done += size
         size = done & -done
