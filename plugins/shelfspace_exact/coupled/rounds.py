@@ -19,11 +19,11 @@ from shelfspace_exact.portions import portions
 from shelfspace_exact.pricing import Rows
 
 #: Shelves are taken in portions of about so many entries, which stay in the processor's cache.
-_PORTION, _MOST_ENTRIES = 60_000, 5_000_000
+_PORTION, _MOST_ENTRIES = 30_000, 5_000_000
 #: A shelf is given up after so many nodes. One with too many plans to list counts as so many more.
 _NODES, _CROWDED = 150, 4
 #: The plans that a node may list in the first round, three times as many in each next, up to this.
-_FIRST_WORK, _MOST_WORK = 3000.0, 100_000.0
+_FIRST_WORK, _MOST_WORK = 10_000.0, 100_000.0
 #: Where one product outsells the rest, its spill is large. Above this, rounding would swallow the tolerance.
 _MOST_SPILL = 20.0
 
