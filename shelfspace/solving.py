@@ -8,6 +8,7 @@ from functools import partial
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, TypeAlias
 
+from shelfspace.compiling.starting import quick_start
 from shelfspace.errors import InputError
 from shelfspace.extending.registry import Plugin, Registry, SolverLike, load_registry
 from shelfspace.extending.spec import DEFAULT_SOLVER, Spec
@@ -31,6 +32,7 @@ PolicyLike: TypeAlias = "Policy | str | os.PathLike[str]"
 _QUESTION_SECONDS, _QUESTIONS = 5.0, 4
 
 
+@quick_start()
 def solve(
     problem: Problem,
     solver: SolverLike = DEFAULT_SOLVER,
@@ -61,6 +63,7 @@ def solve(
     return result
 
 
+@quick_start()
 def solve_all(
     problems: Sequence[Problem],
     solver: SolverLike = DEFAULT_SOLVER,

@@ -22,6 +22,7 @@ class Auto(shelfspace.Solver):
 
     name = "auto"
     features = (*shelfspace.FEATURES, "constraints", "blocks")
+    requires = ("numba",)
     stack_features = Exact.stack_features
 
     def solve(self, problem: shelfspace.Problem, run: shelfspace.Run) -> shelfspace.Plan | None:

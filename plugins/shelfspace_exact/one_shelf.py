@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 
@@ -17,15 +16,13 @@ _STATES_A_SECOND = 1.5e7
 _SMALL_TABLE = 300_000
 _LONG_ROW = 200
 _NO_PLAN = np.zeros(0, np.int64)
+#: The rows of one product, read-only as a table's are.
+_NO_CHOICE = tuple(np.broadcast_to(np.array([value]), 1) for value in (0.0, 0, 0, 1))
 
 
-@cache
 def warm_up() -> None:
     """A first call does more than compile or load the kernel, and none of that is the solver's time."""
-    costs, zero, one = (
-        np.broadcast_to(np.array([value]), 1) for value in (0.0, 0, 1)
-    )  # Read-only, as a table is.
-    knapsack(costs, zero, zero, one, 0, True, _NO_PLAN, 1, 1)
+    knapsack(*_NO_CHOICE, 0, True, _NO_PLAN, 1, 1)
 
 
 def solve(problem: Problem, run: Run) -> Plan:

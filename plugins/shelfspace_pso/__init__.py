@@ -25,7 +25,7 @@ class Pso(shelfspace.Solver):
 
     name = "pso"
     features = ("several_shelves", "optional_products", "non_convex", "coupled", "constraints")
-    requires = ("pymoo",)
+    requires = ("pymoo", "numba")
     budget = "evaluations"
 
     #: The most plans to score. None uses all of the time limit.

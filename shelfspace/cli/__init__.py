@@ -25,6 +25,7 @@ app = Commands(
         "export",
         "solvers",
         "plugin",
+        "compile",
     ),
     help="Decide how many facings each product gets, so that the fewest sales are lost.",
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},

@@ -34,6 +34,7 @@ def solve(
 
     Each store and category is a problem of its own.
     """
+    from shelfspace.compiling.starting import quick_start
     from shelfspace.plans.report import saving, table, text
 
     for path in output or ():
@@ -46,22 +47,23 @@ def solve(
         problems = shelfspace.read_problems(products, plugins=plugins or (), **problem.options())
     if changes:
         table.require_present(problems[0])
-    results = shelfspace.solve_all(
-        problems,
-        solver or "auto",
-        policy=policy,
-        seed=seed,
-        time_limit=time_limit,
-        jobs=jobs,
-        cluster=cluster,
-        plugins=plugins or (),
-    )
-    try:
-        for path in output or ():
-            results.write(path)
-        if changes:
-            results.write_changes(changes)
-    finally:  # A file that cannot be written must not cost the user the plan.
-        text.print_plans(results, style)
+    with quick_start():  # A report may solve again, to price what it shows.
+        results = shelfspace.solve_all(
+            problems,
+            solver or "auto",
+            policy=policy,
+            seed=seed,
+            time_limit=time_limit,
+            jobs=jobs,
+            cluster=cluster,
+            plugins=plugins or (),
+        )
+        try:
+            for path in output or ():
+                results.write(path)
+            if changes:
+                results.write_changes(changes)
+        finally:  # A file that cannot be written must not cost the user the plan.
+            text.print_plans(results, style)
     if not results.all_planned:
         sys.exit(1)

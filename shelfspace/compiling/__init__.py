@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeVar, cast, get_args, overload
 
-from shelfspace.compiling.kernels import Lazy, Part
-from shelfspace.compiling.roles import Role
+from shelfspace.compiling.kernel import Role
+from shelfspace.compiling.roles import Lazy, Part
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
 

@@ -23,7 +23,8 @@ from numba.core import caching
 from numba.core.dispatcher import Dispatcher
 from numba.core.extending import _Intrinsic
 
-from shelfspace.compiling.roles import WithRole
+from shelfspace.compiling.kernel import Kernel
+from shelfspace.errors import ShelfspaceError
 
 _LIBRARIES = {"numba", "numpy", *sys.stdlib_module_names}
 #: Seconds to wait for another process's compilation. It may have been suspended.
@@ -112,6 +113,17 @@ class Cache(caching.FunctionCache):
             _say_not_kept()
 
 
+def writable_folder() -> Path:
+    """The folder under which new machine code is kept."""
+    kept = Cache(writable_folder)  # type: ignore[arg-type]
+    place, folder = kept._impl.locator, Path(kept.cache_path)
+    if numba.config.CACHE_DIR and not isinstance(place, caching.UserProvidedCacheLocator):
+        raise ShelfspaceError(f"NUMBA_CACHE_DIR is {numba.config.CACHE_DIR}, which cannot be written")
+    if isinstance(place, _ReadOnly):
+        raise ShelfspaceError("There is no place for compiled code: set NUMBA_CACHE_DIR to a writable folder")
+    return folder.parents[2] if isinstance(place, caching.InTreeCacheLocator) else folder.parent
+
+
 @cache
 def _say_not_kept() -> None:
     logging.getLogger("shelfspace").warning(
@@ -121,7 +133,7 @@ def _say_not_kept() -> None:
 
 def _ingredients(value: object, seen: set[object]) -> Iterator[object]:
     """What goes into a function's machine code: its own, its constants, and those of all that it calls."""
-    if isinstance(value, Dispatcher | WithRole):
+    if isinstance(value, Dispatcher | Kernel):
         value = value.py_func
     elif isinstance(value, _Intrinsic):
         value = value._defn

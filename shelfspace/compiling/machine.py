@@ -1,9 +1,8 @@
 """Numba's dispatchers, with our cache, a notice of each compilation, and the run's clock stopped for it."""
 
-import logging
 from collections.abc import Callable
 from contextlib import nullcontext, suppress
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 import numba
@@ -13,9 +12,9 @@ from numba.core.compiler_lock import global_compiler_lock
 
 from shelfspace.clock import running_clock
 from shelfspace.compiling.cache import Cache
+from shelfspace.compiling.notice import announce
 from shelfspace.compiling.pipeline import Pipeline
-
-_log = logging.getLogger("shelfspace")
+from shelfspace.progress import tell
 
 
 def dispatcher_of(function: Callable[..., Any], **options: bool) -> Any:
@@ -25,6 +24,14 @@ def dispatcher_of(function: Callable[..., Any], **options: bool) -> Any:
             dispatcher._cache = Cache(dispatcher.py_func)
             dispatcher.compile = partial(_compile_once, dispatcher)
     return dispatcher
+
+
+def is_at_hand(dispatcher: Any, arguments: tuple[Any, ...]) -> bool:
+    """Whether a call with these arguments would compile nothing."""
+    if not isinstance(getattr(dispatcher, "_cache", None), Cache):
+        return False
+    signature = tuple(map(numba.typeof, arguments))
+    return signature in dispatcher.overloads or bool(dispatcher._cache.code(signature, dispatcher.targetctx))
 
 
 def _compile_once(dispatcher: Any, signature: Any) -> Any:
@@ -47,21 +54,18 @@ class _StopTheClock(event.Listener):
 
 
 class _Announce(event.Listener):
+    depth = 0
+
     def on_start(self, compilation: event.Event) -> None:
         dispatcher = compilation.data["dispatcher"]
+        self.depth += 1
         if not isinstance(getattr(dispatcher, "_cache", NullCache()), NullCache):
-            _explain()
-            _log.warning(
-                "Compiling %s.%s ...", dispatcher.py_func.__module__, dispatcher.py_func.__qualname__
-            )
+            announce(dispatcher.py_func)
 
     def on_end(self, _: object) -> None:
-        """Only the start is announced."""
-
-
-@cache
-def _explain() -> None:
-    _log.warning("Compiling for this machine; later runs start at once.")
+        self.depth -= 1
+        if not self.depth:
+            tell("")
 
 
 entrypoints.init_all()  # Numba would search for its extensions at the first call, on the clock.

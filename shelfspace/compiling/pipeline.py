@@ -17,7 +17,7 @@ from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, Signature
 from numba.extending import lower_builtin
 
-from shelfspace.compiling.roles import WithRole
+from shelfspace.compiling.kernel import parts_of
 
 _Types = tuple[types.Type, ...]
 _call_type = types.Function.get_call_type
@@ -50,8 +50,7 @@ class _Part(_Whole):
 class Pipeline(compiler.Compiler):
     def compile_extra(self, function: FunctionType) -> Any:
         state, names = self.state, function.__globals__
-        calls_parts = any(isinstance(names.get(name), WithRole) for name in function.__code__.co_names)
-        if calls_parts or state.flags.no_cfunc_wrapper:
+        if parts_of(function) or state.flags.no_cfunc_wrapper:
             if state.library is None:
                 state.library = _Whole(state.targetctx.codegen(), function.__qualname__)
                 state.library.enable_object_caching()

@@ -183,7 +183,8 @@ def _next_step(
         count = max(now + 1, model.fewest[product, shelf])
         if count <= model.last[product, shelf] and (count - now) * model.widths[product] <= room[shelf]:
             saving = _saving(model, product, shelf, now, count)
-            appeal = saving * (room[shelf] / shelf_widths[shelf]) ** 2
+            share = room[shelf] / shelf_widths[shelf]
+            appeal = saving * (share * share)
             if appeal > highest:
                 best, highest = (saving, shelf, count), appeal
     return best

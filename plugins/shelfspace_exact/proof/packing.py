@@ -3,7 +3,7 @@
 import numpy as np
 
 from shelfspace import Ints, compiled
-from shelfspace_exact.kernels import integers
+from shelfspace_exact.kernels import integers, leaf
 from shelfspace_exact.proof.ways import Flags
 
 _FIRST_WORK = 20_000
@@ -42,6 +42,12 @@ def pack(widths: Ints, allowed: Flags, capacities: Ints, work: int) -> tuple[Int
     return None, False, spent
 
 
+@leaf
+def _may_go_on(work: int, most_work: int) -> bool:
+    """As a call, so that each turn counts as a step where the search runs as plain Python."""
+    return work <= most_work
+
+
 @compiled("lazy")
 def _fill(
     widths: Ints, allowed: Flags, capacities: Ints, is_thrifty: bool, most_work: int, places: Ints
@@ -67,7 +73,7 @@ def _fill(
     free, ahead = integers(shelf_count * (count + 1)), integers(shelf_count * (count + 1))
     sizes, rooms = integers(shelf_count), integers(shelf_count)
     shelf, at, is_new, is_back, work = 0, 0, True, False, 0
-    while shelf >= 0 and work <= most_work:
+    while shelf >= 0 and _may_go_on(work, most_work):
         row, work = shelf * (count + 1), work + 1
         if is_new:
             is_new, at, size, rooms[shelf], work = False, 0, 0, capacities[shelf], work + count // 4

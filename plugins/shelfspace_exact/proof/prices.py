@@ -4,6 +4,7 @@ For any prices λ ≥ 0, Σ_i min (cost + λ·use) − λ·room is a lower bound
 maximises it with each minimum smoothed to −τ·ln Σ exp(−x/τ), for a falling τ.
 """
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -202,7 +203,7 @@ def _dual(market: _Market, prices: Floats, tau: float) -> _Dual:
                 lowest, best = priced, way
         for way in range(start[product], start[product + 1] if tau else 0):
             above = weights[way] - lowest
-            weights[way] = np.exp(-above / tau) if above < _NEGLIGIBLE * tau else 0.0
+            weights[way] = math.exp(-above / tau) if above < _NEGLIGIBLE * tau else 0.0
             total += weights[way]
         if total <= 1:
             value += lowest
@@ -210,7 +211,7 @@ def _dual(market: _Market, prices: Floats, tau: float) -> _Dual:
             for row in range(first_row, count):
                 excess[row] += usage[best, row - first_row]
             continue
-        value += lowest - tau * np.log(total)
+        value += lowest - tau * math.log(total)
         for way in range(start[product], start[product + 1]):
             if weights[way]:
                 chance, shelf, width = weights[way] / total, shelves[way], widths[way]

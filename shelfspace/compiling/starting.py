@@ -1,0 +1,126 @@
+"""A program's first solve, which may be its last: lazy kernels run as plain Python while that is sooner done.
+
+Loading Numba takes longer than a small problem does without it, and compiling takes far longer. So a kernel
+gets an allowance of steps, and its machine code is fetched once that is spent. If a large kernel must be
+compiled, another process does that, while this one goes on and compiles the small ones.
+"""
+
+import math
+import os
+import sys
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from shelfspace.clock import off_the_clock, running_clock
+from shelfspace.compiling.notice import announce
+from shelfspace.compiling.plain import STOPPED, run_plain
+from shelfspace.compiling.roles import Lazy, first_try
+from shelfspace.progress import tell
+
+if TYPE_CHECKING:
+    from subprocess import Popen
+
+
+#: A kernel's steps, at about a microsecond each; and those of a small one that would have to be compiled.
+_QUICK, _WHILE_COLD = 150_000, 500_000
+#: The size of a kernel that takes longer to compile than a process takes to start.
+_LARGE = 12_000
+#: Under a shorter time limit, in seconds, plain Python would take a share of it that matters.
+_AMPLE = 2.0
+
+
+class _Start:
+    def __init__(self) -> None:
+        self._steps: Counter[Lazy] = Counter()
+        self._hot: set[Lazy] = set()
+        self._looked_for: set[Lazy] = set()
+        self._aside: tuple[Lazy, Popen[bytes]] | None = None
+
+    def tried(self, kernel: Lazy, arguments: tuple[Any, ...]) -> Any:
+        """The result from plain Python, or `STOPPED` if it is time for the machine code."""
+        if kernel in self._hot:
+            return STOPPED
+        limit = clock.limit if (clock := running_clock()) else math.inf
+        if limit >= _AMPLE and not self._is_at_hand(kernel, arguments):
+            is_patient = limit == math.inf and kernel.size < _LARGE and not _seems_kept(kernel)
+            if (left := (_WHILE_COLD if is_patient else _QUICK) - self._steps[kernel]) > 0:
+                result, steps = run_plain(kernel, arguments, left)
+                self._steps[kernel] += steps
+                if result is not STOPPED:
+                    return result
+            if limit == math.inf and self._is_compiled_aside(kernel, arguments):
+                result, _ = run_plain(kernel, arguments, _WHILE_COLD)
+                if result is not STOPPED:
+                    return result
+        self._hot.add(kernel)
+        if self._aside and self._aside[0] is kernel:
+            with off_the_clock():
+                kernel.dispatcher  # noqa: B018 - Numba loads during the wait.
+                self._aside[1].wait()
+        return STOPPED
+
+    def _is_at_hand(self, kernel: Lazy, arguments: tuple[Any, ...]) -> bool:
+        if kernel in self._looked_for or "shelfspace.compiling.machine" not in sys.modules:
+            return False
+        from shelfspace.compiling.machine import is_at_hand
+
+        self._looked_for.add(kernel)
+        with off_the_clock():
+            return is_at_hand(kernel.dispatcher, arguments)
+
+    def _is_compiled_aside(self, kernel: Lazy, arguments: tuple[Any, ...]) -> bool:
+        if self._aside is None and kernel.size >= _LARGE and not _seems_kept(kernel):
+            with off_the_clock():
+                from shelfspace.compiling.aside import compile_aside
+
+                if process := compile_aside(kernel, arguments):
+                    self._aside = kernel, process
+                    announce(kernel.py_func)
+        return self._aside is not None and self._aside[0] is kernel and self._aside[1].poll() is None
+
+    def end(self, *, waits: bool) -> None:
+        """Waiting for the compilation spares every later run the same."""
+        if self._aside:
+            try:
+                if waits:
+                    self._aside[1].wait()
+            finally:
+                self._aside[1].kill()
+                self._aside[1].wait()
+                tell("")
+
+
+@cache
+def _seems_kept(kernel: Lazy) -> bool:
+    """A guess that needs no Numba. A wrong one costs only time."""
+    file = Path(kernel.py_func.__code__.co_filename)
+    name = f"{file.stem}.{kernel.py_func.__qualname__}-*.nbi"
+    if folder := os.environ.get("NUMBA_CACHE_DIR"):
+        return any(Path(folder).glob(f"{file.parent.name}_*/{name}"))
+    return any(file.with_name("__pycache__").glob(name))
+
+
+_starts = [_Start()]
+
+
+@contextmanager
+def quick_start() -> Iterator[None]:
+    """Only the first use in a process has any effect, and only in its own thread."""
+    try:
+        start = _starts.pop()
+    except IndexError:
+        start = None
+    if start is None:
+        yield
+        return
+    token, is_done = first_try.set(start.tried), False
+    try:
+        yield
+        is_done = True
+    finally:
+        first_try.reset(token)
+        start.end(waits=is_done)
