@@ -92,18 +92,20 @@ def _mend_each(
                 _sweep(choices, plan, room, slack, fines, is_broken, at)
             if not is_broken:
                 break
-        fit[at] = room.min() >= 0
+        fit[at] = True
+        for left in room:
+            fit[at] &= left >= 0
     return fit
 
 
-@compiled
+@compiled("leaf")
 def _take(choices: _Choices, choice: int, sign: int, room: Ints, slack: Floats) -> None:
     room[choices.shelves[choice]] -= sign * choices.widths[choice]
     for row in range(len(slack)):
         slack[row] -= sign * choices.usage[choice, row]
 
 
-@compiled
+@compiled("leaf")
 def _sweep(
     choices: _Choices, plan: Ints, room: Ints, slack: Floats, fines: Floats, is_mending: bool, offset: int
 ) -> None:
