@@ -18,7 +18,7 @@ _MOST_ENTRIES, _PORTION = 4_000_000, 1_000_000
 _FIRST_EFFORT, _SECOND_EFFORT = (1 << 9, 500_000), (1 << 12, 2_000_000)
 
 
-class _Rows(NamedTuple):
+class _CutRows(NamedTuple):
     """Product i with `low[i]` + z facings costs `costs[start[i] + z]`, for z up to `last[i]`."""
 
     costs: Floats
@@ -30,7 +30,9 @@ class _Rows(NamedTuple):
     is_cut_above: NDArray[np.bool_]
 
     @classmethod
-    def of(cls, table: CostTable, low: Ints, below: NDArray[np.bool_], above: NDArray[np.bool_]) -> "_Rows":
+    def of(
+        cls, table: CostTable, low: Ints, below: NDArray[np.bool_], above: NDArray[np.bool_]
+    ) -> "_CutRows":
         return cls(table.costs, table.start.ravel(), table.last.ravel(), low, below, above)
 
 
@@ -57,21 +59,21 @@ def _only(problem: Problem, is_wanted: NDArray[np.bool_]) -> Problem:
     return replace(problem, shelf_max_facings=(problem.max_facings * is_wanted)[:, None])
 
 
-def _cut_rows(problem: Problem, low: Ints, high: Ints) -> _Rows:
-    return _Rows.of(
+def _cut_rows(problem: Problem, low: Ints, high: Ints) -> _CutRows:
+    return _CutRows.of(
         table_between(problem, low, high), low, low > problem.min_facings, high < problem.max_facings
     )
 
 
-def _whole_rows(problem: Problem, is_wanted: NDArray[np.bool_]) -> _Rows:
+def _whole_rows(problem: Problem, is_wanted: NDArray[np.bool_]) -> _CutRows:
     table = _only(problem, is_wanted).cost_table
     uncut = np.zeros_like(is_wanted)
-    return _Rows.of(table, np.zeros(is_wanted.size, np.int64), uncut, uncut)
+    return _CutRows.of(table, np.zeros(is_wanted.size, np.int64), uncut, uncut)
 
 
 @compiled
 def _solve_each(
-    rows: _Rows,
+    rows: _CutRows,
     widths: Ints,
     starts: Ints,
     capacities: Ints,

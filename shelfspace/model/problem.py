@@ -63,7 +63,7 @@ class Problem(FrozenArrays):
     #: Why no plan exists, where arithmetic shows it.
     obstacle: str | None
     _details: Details = field(default_factory=Details, compare=False)
-    constraints: tuple[terms.Rows, ...] = field(default=(), compare=False)
+    constraints: tuple[terms.Sums, ...] = field(default=(), compare=False)
     cost_terms: tuple[terms.Charge, ...] = field(default=(), compare=False)
     _columns: Columns = field(default_factory=Columns, compare=False)
     #: Which products must stand together in a rectangle; None without `block_by`.

@@ -11,7 +11,7 @@ from shelfspace.model.arrays import Flags, Floats, Ints
 from shelfspace.model.blocks import BlockRule
 from shelfspace.model.dimensions import whole_at_least, whole_at_most
 from shelfspace.model.facing_limits import UNLIMITED, ZONE, FacingLimits, Locks
-from shelfspace.model.terms import Charge, Rows
+from shelfspace.model.terms import Charge, Sums
 
 #: The columns of one problem's products or shelves. Lengths are in millionths.
 Table = Mapping[str, Any]
@@ -26,7 +26,7 @@ class Rules:
     optional: bool = False
     max_days_of_supply: float | None = None
     finger_space: int = 0
-    constraints: tuple[Rows, ...] = ()
+    constraints: tuple[Sums, ...] = ()
     cost_terms: tuple[Charge, ...] = ()
     blocks: BlockRule | None = None
     is_sorted: bool = False

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from shelfspace.errors import FaultyTerm
 from shelfspace.model.arrays import Floats, Ints
 from shelfspace.model.cost_table import entries
-from shelfspace.model.terms import Charge, Rows, flattened
+from shelfspace.model.terms import Charge, Sums, flattened
 
 _MOST_TELLING_FACINGS = 1000
 
@@ -18,7 +18,7 @@ class Summed(Protocol):
     """The part of a `Problem` that the sums are made from."""
 
     @property
-    def constraints(self) -> tuple[Rows, ...]: ...
+    def constraints(self) -> tuple[Sums, ...]: ...
     @property
     def cost_terms(self) -> tuple[Charge, ...]: ...
     @property
@@ -33,7 +33,7 @@ class Summed(Protocol):
     def _each_limits(self) -> tuple[Floats, ...]: ...
 
 
-def owners(problem: Summed) -> list[Rows]:
+def owners(problem: Summed) -> list[Sums]:
     """The constraint that each sum belongs to."""
     each = zip(problem.constraints, problem._each_limits, strict=True)
     return [owner for owner, limits in each for _ in limits]

@@ -13,7 +13,7 @@ SLACK = 1e-9
 Choices = tuple[Ints, Ints, Ints]
 
 
-class Rows(Protocol):
+class Sums(Protocol):
     """k sums, each with a limit. `str` gives its name in messages."""
 
     def _limits(self, problem: Any, /) -> Floats: ...

@@ -17,7 +17,7 @@ from shelfspace.extending.options import Configurable, declared
 from shelfspace.model.arrays import Flags, Floats
 from shelfspace.model.facing_limits import LOCK, ZONE, within_widths
 from shelfspace.model.problem import Problem
-from shelfspace.model.terms import Choices, Rows
+from shelfspace.model.terms import Choices, Sums
 from shelfspace.plans.insights import plan_of
 from shelfspace.plans.resolving import Resolver
 from shelfspace.reports.wording import counted, listed
@@ -193,7 +193,7 @@ class _Inquiry:
         return f"raise {which} of {constraint} from {problem.limits[row]:.6g} to {answer.objective:.6g}"
 
 
-def _eased(constraint: Rows, problem: Problem, row: int, excess: float) -> Iterator[Rows]:
+def _eased(constraint: Sums, problem: Problem, row: int, excess: float) -> Iterator[Sums]:
     """The constraint with one option changed, so that this limit rises by `excess` if it is linear in it."""
     limits = constraint._limits(problem)
     for option in declared(type(constraint)) if isinstance(constraint, Configurable) else ():

@@ -1,7 +1,7 @@
 """Raise the guide's bound by column generation, within a box around the best prices so far.
 
 Each step fills every shelf at new prices, and gives those fillings to the master, which proposes the next.
-A point holds the costs away of the products that several shelves share, then minus the rows' prices.
+A point holds the costs away of the products that several shelves share, then minus the constraints' prices.
 """
 
 import numpy as np
@@ -26,26 +26,26 @@ class Ascent:
         self._is_private = np.isfinite(offers[:, [twins[0] for twins in ways.twins]].T) & (ways.visits == 1)
         # Halfway between a product's two best offers, it takes the best shelf and no other.
         away = np.sort(offers[self._shared], axis=1)[:, :2].mean(axis=1)
-        self._centre = np.append(away, -prices.of_rows * ways.row_units)
+        self._centre = np.append(away, -prices.of_limits * ways.limit_units)
         self.guide, columns, costs = self._tried(self._centre)
         self._steps = 0
         self.can_climb = 0 < self._centre.size <= _MOST_PRICES and self.guide.bound < np.inf
         if self.can_climb:
             self._start_master(columns, costs)
             paid = ways.least(np.where(ways.shelves < 0, np.inf, prices.priced - ways.costs))
-            self._box = _FIRST_BOX * np.append(paid[self._shared], prices.of_rows * ways.row_units)
+            self._box = _FIRST_BOX * np.append(paid[self._shared], prices.of_limits * ways.limit_units)
             self._box += 1e-4 * (self._box.mean() or np.ptp(ways.costs) or 1)
 
     def _start_master(self, columns: Floats, costs: Floats) -> None:
         """It has a row for each price and kind of shelf, and columns too for no facing and for spare room."""
-        ways, rows = self.ways, slice(self._shared.size, self._centre.size)
+        ways, limits = self.ways, slice(self._shared.size, self._centre.size)
         copies = [len(twins) for twins in ways.twins]
-        self._sums = np.concatenate([np.ones(self._shared.size), ways.limits / ways.row_units, copies])
+        self._sums = np.concatenate([np.ones(self._shared.size), ways.limits / ways.limit_units, copies])
         self._master = Master(self._sums, columns, costs, self._sums.size + _MOST_STEPS * costs.size)
         units, unlisted = np.eye(self._sums.size), ways.unlisted[self._shared]
-        self._master.add(units[rows], np.zeros(ways.limits.size))
+        self._master.add(units[limits], np.zeros(ways.limits.size))
         units, unlisted = units[np.flatnonzero(unlisted >= 0)], unlisted[unlisted >= 0]
-        units[:, rows] = ways.usage[unlisted] / ways.row_units
+        units[:, limits] = ways.usage[unlisted] / ways.limit_units
         self._master.add(units, ways.costs[unlisted])
 
     @property
@@ -57,10 +57,10 @@ class Ascent:
         """The guide at this point, and each kind's filling as a column, with its cost."""
         ways, shared, away = self.ways, self._shared, np.zeros(self.ways.count)
         away[shared] = point[: shared.size]
-        guide, chosen = self._filler.guide(away, np.maximum(-point[shared.size :], 0) / ways.row_units)
+        guide, chosen = self._filler.guide(away, np.maximum(-point[shared.size :], 0) / ways.limit_units)
         is_on = chosen >= 0
         is_own, chosen = is_on | self._is_private, np.where(is_on, chosen, ways.unlisted)
-        usage = (ways.usage[chosen] * is_own[:, :, None]).sum(axis=1) / ways.row_units
+        usage = (ways.usage[chosen] * is_own[:, :, None]).sum(axis=1) / ways.limit_units
         columns = np.hstack([is_on[:, shared], usage, np.eye(len(chosen))])
         return guide, columns, (ways.costs[chosen] * is_own).sum(axis=1)
 

@@ -61,7 +61,7 @@ class Case:
             self._raise(judged(ONLY_PLAN, ways, self._record))
             self._effort = np.inf
         elif ways is not self.ways:
-            self.ways, self.prices = ways, at_prices(ways, self.prices.of_width, self.prices.of_rows)
+            self.ways, self.prices = ways, at_prices(ways, self.prices.of_width, self.prices.of_limits)
 
     def deepen(self) -> None:
         """One round in every view, with less effort for one whose bound lags far behind another's."""

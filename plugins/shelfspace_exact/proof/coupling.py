@@ -3,7 +3,7 @@
 A way's cost c(Q) is convex, or has a floor that is. Within an interval, take for each product the slope γ
 of its likeliest way, and for each way a number ℓ with c(Q) ≥ ℓ + γ·(Q − middle). As Q is itself a sum over
 the products, every plan in the interval costs at least Σ(ℓ + Γ·q) − Γ·middle, where Γ = Σγ: a plain sum
-again, with two rows that keep Q in the interval. What that gives away shrinks with the interval.
+again, with two constraints that keep Q in the interval. What that gives away shrinks with the interval.
 """
 
 from dataclasses import replace

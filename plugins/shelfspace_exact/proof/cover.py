@@ -31,7 +31,7 @@ class _Fillings(NamedTuple):
 
 
 class _Rest(NamedTuple):
-    """The shelves of each kind; what a shared product costs and uses on none; the rows' limits and prices."""
+    """The shelves of each kind; a shared product's cost and usage on none; the limits, and their prices."""
 
     copies: Ints
     unlisted: Floats
@@ -42,7 +42,7 @@ class _Rest(NamedTuple):
 
 def cover(ways: Ways, guide: Guide, ceiling: float, width: int, most: int, work: int) -> Found:
     """The `most` cheapest plans below `ceiling`, from up to `width` fillings of each shelf."""
-    shared, row_count = np.flatnonzero(ways.visits > 1), ways.limits.size
+    shared, limit_count = np.flatnonzero(ways.visits > 1), ways.limits.size
     words = shared.size // _BITS + 1
     bits = np.zeros((ways.count, words), np.int64)
     bits[shared, np.arange(shared.size) // _BITS] = 1 << np.arange(shared.size) % _BITS
@@ -60,10 +60,10 @@ def cover(ways: Ways, guide: Guide, ceiling: float, width: int, most: int, work:
     order = np.argsort(reduced, kind="stable")
     tags = np.concatenate([swept.tags for _, swept in lists])[order]
     fillings = _Fillings(
-        kinds[order], reduced[order], tags[:, :words].copy(), tags[:, words : words + row_count].copy()
+        kinds[order], reduced[order], tags[:, :words].copy(), tags[:, words : words + limit_count].copy()
     )
-    unlisted = unlisted_costs(ways, guide.row_prices)[shared] - guide.away[shared]
-    rest = _Rest(copies, unlisted, ways.usage[ways.unlisted[shared]], ways.limits, guide.row_prices)
+    unlisted = unlisted_costs(ways, guide.limit_prices)[shared] - guide.away[shared]
+    rest = _Rest(copies, unlisted, ways.usage[ways.unlisted[shared]], ways.limits, guide.limit_prices)
 
     chosen, totals = np.empty((most, copies.sum()), np.int64), np.full(most, np.inf)
     gap, spent = _search(fillings, rest, gap, work, chosen, totals)
@@ -95,13 +95,15 @@ def _listed(
         alone,
         shelves=is_on - 1,
         widths=alone.widths * is_on,
-        costs=np.where(is_on, alone.costs + alone.usage @ guide.row_prices, guide.away[owners]),
+        costs=np.where(is_on, alone.costs + alone.usage @ guide.limit_prices, guide.away[owners]),
         usage=alone.usage * is_own[:, None],
         capacities=ways.capacities[[shelf]],
         offset=0.0,
     )
     least = guide.fillings[[shelf]]
-    own = Guide(0 * guide.row_prices, guide.away[members], least, guide.width_prices[[shelf]], 0.0, least[0])
+    own = Guide(
+        0 * guide.limit_prices, guide.away[members], least, guide.width_prices[[shelf]], 0.0, least[0]
+    )
     tags = np.column_stack([bits[owners] * is_on[:, None], alone.usage, alone.marks * is_own])
     return np.where(is_on, order, -1), sweep(alone, own, least[0] + ceiling - guide.bound, width, tags)
 
@@ -116,7 +118,7 @@ def _search(
     """
     kinds, reduced, masks, usage = fillings
     levels, kind_count, count = chosen.shape[1] + 1, len(rest.copies), len(rest.unlisted)
-    words, row_count = masks.shape[1], len(rest.limits)
+    words, limit_count = masks.shape[1], len(rest.limits)
     # By level: the fillings still possible are `alive[first:end]`, and the next to try is at `cursor`.
     alive = np.empty(levels * len(kinds) + 1, np.int64)
     first, end, cursor, item, taken = (
@@ -127,18 +129,22 @@ def _search(
         integers(levels),
     )
     spent, bound, least = floats(levels), floats(levels), floats(levels * kind_count)
-    left, placed, room = integers(levels * kind_count), integers(levels * words), integers(levels * row_count)
+    left, placed, room = (
+        integers(levels * kind_count),
+        integers(levels * words),
+        integers(levels * limit_count),
+    )
     options = integers(count + kind_count)
     for at in range(len(kinds)):
         alive[at] = at
     for kind in range(kind_count):
         left[kind] = rest.copies[kind]
-    for row in range(row_count):
-        room[row] = rest.limits[row]
+    for limit in range(limit_count):
+        room[limit] = rest.limits[limit]
     level, end[0], is_new, work = 0, len(kinds), True, 0
 
     while level >= 0 and work <= most_work:
-        by_kind, by_word, by_row = level * kind_count, level * words, level * row_count
+        by_kind, by_word, by_limit = level * kind_count, level * words, level * limit_count
         if is_new:
             is_new, work = False, work + 4 * (end[level] - first[level]) + count // 2 + 5
             for at in range(len(options)):
@@ -160,14 +166,14 @@ def _search(
                         best, fewest = count + kind, options[count + kind]
             for product in range(count):
                 if options[product] == 0 and not _has(placed, by_word, product):
-                    spent[level] += _unlist(rest, product, placed, by_word, room, by_row)
+                    spent[level] += _unlist(rest, product, placed, by_word, room, by_limit)
                 elif 0 < options[product] < fewest:
                     best, fewest = product, options[product]
             bound[level], item[level], cursor[level] = spent[level] + still, best, first[level]
             if best < 0:
                 total = spent[level]
-                for row in range(row_count):
-                    total += rest.prices[row] * room[by_row + row]
+                for limit in range(limit_count):
+                    total += rest.prices[limit] * room[by_limit + limit]
                 gap = _keep(total, gap, taken, chosen, totals)
             if best < 0 or not bound[level] < gap:
                 level -= 1
@@ -193,10 +199,10 @@ def _search(
                 left[by_kind + kind_count + other] = left[by_kind + other] - (other == kind)
             for word in range(words):
                 placed[by_word + words + word] = placed[by_word + word] | masks[filling, word]
-            for row in range(row_count):
-                room[by_row + row_count + row] = room[by_row + row] - usage[filling, row]
+            for limit in range(limit_count):
+                room[by_limit + limit_count + limit] = room[by_limit + limit] - usage[filling, limit]
         elif best < count and bound[level] + rest.unlisted[best] < gap:  # The last branch: it has no facing.
-            spent[level] += _unlist(rest, best, placed, by_word, room, by_row)
+            spent[level] += _unlist(rest, best, placed, by_word, room, by_limit)
             slack = gap - bound[level] - rest.unlisted[best]
         else:
             level, is_new = level - 1, False
@@ -210,8 +216,8 @@ def _search(
             fits &= kind != best - count or other >= filling
             for word in range(words):
                 fits &= masks[other, word] & placed[level * words + word] == 0
-            for row in range(row_count):
-                fits &= usage[other, row] <= room[level * row_count + row]
+            for limit in range(limit_count):
+                fits &= usage[other, limit] <= room[level * limit_count + limit]
             alive[kept], kept, at = other, kept + fits, at + 1
         end[level], work = kept, work + (at - first[source]) // 2
     return gap, work
@@ -223,13 +229,13 @@ def _has(placed: Ints, first: int, product: int) -> bool:
 
 
 @leaf
-def _unlist(rest: _Rest, product: int, placed: Ints, by_word: int, room: Ints, by_row: int) -> float:
+def _unlist(rest: _Rest, product: int, placed: Ints, by_word: int, room: Ints, by_limit: int) -> float:
     """Give `product` no facing, and return the reduced cost of that."""
     placed[by_word + product // _BITS] |= 1 << product % _BITS
     cost = rest.unlisted[product]
-    for row in range(len(rest.limits)):
-        room[by_row + row] -= rest.usage[product, row]
-        cost = cost if room[by_row + row] >= 0 else np.inf
+    for limit in range(len(rest.limits)):
+        room[by_limit + limit] -= rest.usage[product, limit]
+        cost = cost if room[by_limit + limit] >= 0 else np.inf
     return cost
 
 

@@ -16,13 +16,13 @@ _PASSES = 5
 
 
 class Improver:
-    """`ways` is the record's catalogue with its rows. Without `prices` for them, it finds its own."""
+    """`ways` is the record's catalogue with its constraints. Without `prices` for them, it finds its own."""
 
     def __init__(self, record: Record, ways: Ways, coupling: Coupling | None, prices: Prices | None) -> None:
         self._record, self._ways, self._coupling, self._prices = record, ways, coupling, prices
         self._refills: Refills | None = None
         self._known: Plan | None = None
-        #: One shelf without rows has one best filling, whatever the prices.
+        #: One shelf without constraints has one best filling, whatever the prices.
         self._can_vary = ways.capacities.size + ways.limits.size > 1
         self._tilt = np.zeros(ways.limits.size)
         self._share, self._spent, self._due = 1.0, 0.0, 0.0
@@ -66,7 +66,7 @@ class Improver:
             prices = best_prices(ways, np.inf, lambda: record.work_left > 0, None if is_lost else prices)
             record.spend(prices.work)
             self._prices = self._prices if is_lost else prices
-        prices = at_prices(ways, prices.of_width, prices.of_rows)
+        prices = at_prices(ways, prices.of_width, prices.of_limits)
         record.spend(5 * ways.ids.size + 50_000)
         if self._can_vary and ways.ids.size > (most := 5000 + 30 * ways.count * ways.capacities.size):
             kept = np.union1d(np.argpartition(prices.reduced, most)[:most], plan)
@@ -74,8 +74,8 @@ class Improver:
         return Refills(ways, prices, plan, np.random.default_rng(int(record.spent)))
 
     def _tilted(self, ways: Ways, refills: Refills) -> Ways:
-        """Until a plan keeps the rows, make those that the refills broke cost more and more."""
+        """Until a plan keeps the constraints, make those that the refills broke cost more and more."""
         is_broken = refills.ways.usage[refills.best].sum(axis=0) > ways.limits
         self._tilt = np.where(is_broken, 4 * self._tilt + 0.05, self._tilt)
         spread = float((ways.most(ways.costs) - ways.least(ways.costs)).mean()) or 1.0
-        return replace(ways, costs=ways.costs + ways.usage @ (self._tilt * spread / ways.row_units))
+        return replace(ways, costs=ways.costs + ways.usage @ (self._tilt * spread / ways.limit_units))

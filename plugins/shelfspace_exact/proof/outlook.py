@@ -9,7 +9,7 @@ from shelfspace_exact.kernels import leaf
 
 
 class Choices(NamedTuple):
-    """The fields of `Ways` that kernels read. `priced` are the costs with the rows paid for."""
+    """The fields of `Ways` that kernels read. `priced` are the costs with the constraints paid for."""
 
     start: Ints
     shelves: Ints

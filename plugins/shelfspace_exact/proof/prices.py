@@ -1,4 +1,4 @@
-"""A price for each shelf's width and each row, at which the products, each choosing alone, just fit.
+"""A price for each shelf's width and each constraint, at which the products, each choosing alone, just fit.
 
 For any prices λ ≥ 0, Σ_i min (cost + λ·use) − λ·room is a lower bound. It has kinks, so Newton's method
 maximises it with each minimum smoothed to −τ·ln Σ exp(−x/τ), for a falling τ.
@@ -21,13 +21,13 @@ _NEWTON_STEPS, _MOST_STAGES = 12, 30
 _SAMPLED_STAGES, _SAMPLED_PRODUCTS = 2, 150
 #: exp(−x) beyond this adds next to nothing to a sum that contains 1.
 _NEGLIGIBLE = 16.0
-#: The bound, the excess load of each shelf and row (its gradient), and minus its Hessian, flattened.
+#: The bound, the excess load of each shelf and constraint (its gradient), and minus its Hessian, flattened.
 _Dual = tuple[float, Floats, Floats]
 
 
 class Prices(NamedTuple):
     of_width: Floats
-    of_rows: Floats
+    of_limits: Floats
     bound: float
     #: By way: its cost with everything paid for, and by how much that exceeds its product's cheapest.
     priced: Floats
@@ -35,8 +35,10 @@ class Prices(NamedTuple):
     work: int = 0
 
     def of_a_step(self, ways: Ways) -> float:
-        """What a typical facing pays, or a typical step in a row: the scale of the gaps to expect."""
-        return float(np.append(self.of_rows * ways.row_units, self.of_width.mean() * ways.facing_width).max())
+        """What a typical facing pays, or a typical step in a constraint: the scale of the gaps to expect."""
+        return float(
+            np.append(self.of_limits * ways.limit_units, self.of_width.mean() * ways.facing_width).max()
+        )
 
 
 class _Market(NamedTuple):
@@ -50,11 +52,11 @@ class _Market(NamedTuple):
     room: Floats
 
 
-def at_prices(ways: Ways, of_width: Floats, of_rows: Floats) -> Prices:
-    priced = ways.costs + of_width[ways.shelves] * ways.widths + ways.usage @ of_rows
-    least, worth = ways.least(priced), of_width @ usable_widths(ways) + of_rows @ ways.limits
+def at_prices(ways: Ways, of_width: Floats, of_limits: Floats) -> Prices:
+    priced = ways.costs + of_width[ways.shelves] * ways.widths + ways.usage @ of_limits
+    least, worth = ways.least(priced), of_width @ usable_widths(ways) + of_limits @ ways.limits
     bound = ways.offset + least.sum() - worth - ROUNDING * (np.abs(least).sum() + worth)
-    return Prices(of_width, of_rows, float(bound), priced, priced - least[ways.owners])
+    return Prices(of_width, of_limits, float(bound), priced, priced - least[ways.owners])
 
 
 def usable_widths(ways: Ways) -> Ints:
@@ -72,11 +74,11 @@ def best_prices(
     if not ways.count:
         return at_prices(ways, np.zeros(ways.capacities.size), np.zeros(ways.limits.size))
     shelf_count, corners = ways.capacities.size, _corners(ways)
-    units = np.append(np.full(shelf_count, max(ways.facing_width, 1)), ways.row_units)
+    units = np.append(np.full(shelf_count, max(ways.facing_width, 1)), ways.limit_units)
     uses = corners.widths / units[0], corners.usage / units[shelf_count:]
     room = np.append(usable_widths(ways), ways.limits) / units
     market = _Market(corners.start, corners.shelves.clip(0), *uses, corners.costs, room)
-    start = None if near is None else np.append(near.of_width, near.of_rows) * units
+    start = None if near is None else np.append(near.of_width, near.of_limits) * units
     prices, steps = _maximise(
         market, shelf_count, start, min(ceiling, ways.above_all) - ways.offset, has_time, enough
     )
@@ -115,7 +117,7 @@ def _maximise(
     if prices is start:
         tau *= _FALL
     elif market.room.size > shelf_count:
-        tau = max(tau, spread / 100)  # Nothing is known of the rows' prices yet.
+        tau = max(tau, spread / 100)  # Nothing is known of the constraints' prices yet.
     for stage in range(_MOST_STAGES):
         if (gain := _dual(market, prices, 0.0)[0] - highest) > 0:
             best, highest = prices, highest + gain
@@ -186,7 +188,7 @@ def _newton_step(market: _Market, prices: Floats, tau: float, dual: _Dual) -> tu
 @compiled("lazy")
 def _dual(market: _Market, prices: Floats, tau: float) -> _Dual:
     start, shelves, widths, usage, costs, room = market
-    count, first_row = len(prices), len(prices) - usage.shape[1]
+    count, first_limit = len(prices), len(prices) - usage.shape[1]
     value, excess, curvature = 0.0, floats(count), floats(count * count)
     loads, weights = floats(count), floats(len(costs))
     for at in range(count):
@@ -196,8 +198,8 @@ def _dual(market: _Market, prices: Floats, tau: float) -> _Dual:
         lowest, best, total = np.inf, 0, 0.0
         for way in range(start[product], start[product + 1]):
             priced = costs[way] + prices[shelves[way]] * widths[way]
-            for row in range(first_row, count):
-                priced += prices[row] * usage[way, row - first_row]
+            for limit in range(first_limit, count):
+                priced += prices[limit] * usage[way, limit - first_limit]
             weights[way] = priced
             if priced < lowest:
                 lowest, best = priced, way
@@ -208,8 +210,8 @@ def _dual(market: _Market, prices: Floats, tau: float) -> _Dual:
         if total <= 1:
             value += lowest
             excess[shelves[best]] += widths[best]
-            for row in range(first_row, count):
-                excess[row] += usage[best, row - first_row]
+            for limit in range(first_limit, count):
+                excess[limit] += usage[best, limit - first_limit]
             continue
         value += lowest - tau * math.log(total)
         for way in range(start[product], start[product + 1]):
@@ -217,13 +219,13 @@ def _dual(market: _Market, prices: Floats, tau: float) -> _Dual:
                 chance, shelf, width = weights[way] / total, shelves[way], widths[way]
                 loads[shelf] += chance * width
                 curvature[shelf * count + shelf] += chance * width * width / tau
-                for row in range(first_row, count):
-                    used = chance * usage[way, row - first_row]
-                    loads[row] += used
-                    curvature[shelf * count + row] += used * width / tau
-                    curvature[row * count + shelf] += used * width / tau
-                    for other in range(first_row, count):
-                        curvature[row * count + other] += used * usage[way, other - first_row] / tau
+                for limit in range(first_limit, count):
+                    used = chance * usage[way, limit - first_limit]
+                    loads[limit] += used
+                    curvature[shelf * count + limit] += used * width / tau
+                    curvature[limit * count + shelf] += used * width / tau
+                    for other in range(first_limit, count):
+                        curvature[limit * count + other] += used * usage[way, other - first_limit] / tau
         for at in range(count):
             if loads[at] > 0:
                 excess[at] += loads[at]

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from shelfspace import Floats, Ints
+from shelfspace_exact.proof.knapsacks import Knapsacks
 from shelfspace_exact.proof.prices import Prices
-from shelfspace_exact.proof.rows import Rows
 from shelfspace_exact.proof.ways import Ways
 
 #: How many shelves a try takes. The first tries take all, to get away from the greedy start.
@@ -34,14 +34,14 @@ class _Try(NamedTuple):
 class Refills:
     """A walk from `plan`, which has a way for each product. `best` is the best plan that it has met.
 
-    The walk may break a row, at a price that rises while it does.
+    The walk may break a constraint, at a price that rises while it does.
     """
 
     def __init__(self, ways: Ways, prices: Prices, plan: Ints, rng: np.random.Generator) -> None:
-        self.ways, self._prices, self._rng, self._rows = ways, prices, rng, Rows(ways)
-        self._row_prices = prices.of_rows + 0.02 * prices.of_a_step(ways) / ways.row_units
-        self._pressure = np.where(prices.of_rows > 0, 1.0, 0.1)
-        self._set_prices(prices.of_rows)
+        self.ways, self._prices, self._rng, self._knapsacks = ways, prices, rng, Knapsacks(ways)
+        self._limit_prices = prices.of_limits + 0.02 * prices.of_a_step(ways) / ways.limit_units
+        self._pressure = np.where(prices.of_limits > 0, 1.0, 0.1)
+        self._set_prices(prices.of_limits)
         self._facing_price = float(prices.of_width.mean() * ways.facing_width)
         self._noise = rng.normal(size=2 * self._offers.size + 1000)
         self.best = self._plan = plan
@@ -89,26 +89,26 @@ class Refills:
         ways, rng = self.ways, self._rng
         is_broken = ways.usage[self._plan].sum(axis=0) > ways.limits
         self._pressure *= np.where(is_broken, 1 + 0.2 * rng.random(), 1 - 0.1 * rng.random())
-        self._pressure = self._pressure.clip(np.where(self._prices.of_rows > 0, 0.9, 0.01), 1e9)
-        self._set_prices(self._row_prices * self._pressure * rng.lognormal(0, 0.1, ways.limits.size))
+        self._pressure = self._pressure.clip(np.where(self._prices.of_limits > 0, 0.9, 0.01), 1e9)
+        self._set_prices(self._limit_prices * self._pressure * rng.lognormal(0, 0.1, ways.limits.size))
         self._score, self.work = self._scored(self._plan)[0], self.work + 10 * ways.ids.size
 
-    def _set_prices(self, of_rows: Floats) -> None:
+    def _set_prices(self, of_limits: Floats) -> None:
         ways = self.ways
-        costs = ways.costs + ways.usage @ of_rows
-        self._rows.set_costs(costs)
+        costs = ways.costs + ways.usage @ of_limits
+        self._knapsacks.set_costs(costs)
         self._offers = ways.offers(costs + self._prices.of_width[ways.shelves] * ways.widths).T.copy()
         self._regrets = self._offers[:-1] - self._offers.min(axis=0)
 
     def _scored(self, plan: Ints) -> tuple[float, tuple[int, float]]:
-        """Its cost with the rows paid for; and by how much it breaks them, with its plain cost."""
+        """Its cost with the constraints paid for; and by how much it breaks them, with its plain cost."""
         ways = self.ways
         cost = ways.offset + ways.costs[plan].sum()
         if not ways.limits.size:
             return cost, (0, cost)
         excess = ways.usage[plan].sum(axis=0) - ways.limits
         prices = np.where(
-            excess > 0, 1.2 * self._row_prices * self._pressure.clip(1), 0.8 * self._prices.of_rows
+            excess > 0, 1.2 * self._limit_prices * self._pressure.clip(1), 0.8 * self._prices.of_limits
         )
         return cost + prices @ excess, (excess.clip(0).sum(), cost)
 
@@ -119,10 +119,10 @@ class Refills:
         aways = np.minimum.accumulate(self._offers[np.append(order, -1)[:0:-1]], axis=0)[::-1]
         aways[:-1] += nudges[: order.size - 1]
         for shelf, away in zip(order.tolist(), aways, strict=True):
-            members = pool[self._rows.last[shelf][pool] > 0]
+            members = pool[self._knapsacks.last[shelf][pool] > 0]
             self.work += 3000 + 150 * members.size
             if members.size:
-                chosen, bound, _ = self._rows.fill(shelf, members, away[members])
+                chosen, bound, _ = self._knapsacks.fill(shelf, members, away[members])
                 if bound == np.inf:
                     return None
                 plan[members] = np.where(chosen < 0, plan[members], chosen)

@@ -48,7 +48,7 @@ def lowest_bound(record: Record, coupling: Coupling | None) -> float:
     """Improve the record, and return a bound on every plan that still beats it."""
     tree = _Tree(record, coupling)
     ways, nodes, given_up = (
-        record.catalogue.with_rows(tree.usage, record.problem.allowance),
+        record.catalogue.with_constraints(tree.usage, record.problem.allowance),
         tree.nodes,
         np.inf,
     )
@@ -95,7 +95,7 @@ class _Tree:
             _, spills, low, high = relaxed.interval
             usage = np.column_stack([self.usage[kept], spills, -spills])
             limits = np.append(self._record.problem.allowance, [high, -low])
-            self.open(relaxed.ways.with_rows(usage, limits), relaxed, parent)
+            self.open(relaxed.ways.with_constraints(usage, limits), relaxed, parent)
 
     def has_split(self, case: Case, relaxed: Relaxed) -> bool:
         """Halve the interval if it is loose for the likeliest plan, changed in a few products."""

@@ -1,4 +1,4 @@
-"""A dynamic programme over the products, whose states are the room left on every shelf and in every row.
+"""A dynamic programme over the products, whose states are the room left in each shelf and constraint.
 
 It keeps only the most hopeful states. What it leaves out is bounded, so a narrow sweep finds good plans
 and a wide one proves them.
@@ -17,16 +17,16 @@ from shelfspace_exact.proof.ways import Ways
 
 #: The outlooks may take as much work as the sweep, and this much more for each product and shelf.
 _OUTLOOK_WORK, _MOST_STEPS = 500, 8_000_000
-#: Sums of a row that differ only in these last bits are the same but for rounding.
+#: Sums of a constraint that differ only in these last bits are the same but for rounding.
 _ROUNDING_BITS = 10
 
 
-class _Rows(NamedTuple):
-    """What a state holds beside its shelves' room: the rows' room, and then sums that tell plans apart."""
+class _Tallies(NamedTuple):
+    """A state's room beside the shelves': that of the constraints, then sums that tell plans apart."""
 
     usage: Ints
     prices: Floats
-    #: By product: the most room that it and those after it can use, for shelves and rows.
+    #: By product: the most room that it and those after it can use, for shelves and constraints.
     reach: Ints
     #: By shelf: the twin before it, or -1.
     twins: Ints
@@ -66,8 +66,8 @@ class Swept(NamedTuple):
 
 def sweep(ways: Ways, guide: Guide, ceiling: float, width: int, tags: Ints) -> Swept:
     """Look for the plans below `ceiling`, with `width` states at most. `tags` has a row for each way."""
-    count, shelf_count, row_count = ways.count, ways.capacities.size, ways.limits.size
-    choices = Choices(ways.start, ways.shelves, ways.widths, ways.costs + ways.usage @ guide.row_prices)
+    count, shelf_count, limit_count = ways.count, ways.capacities.size, ways.limits.size
+    choices = Choices(ways.start, ways.shelves, ways.widths, ways.costs + ways.usage @ guide.limit_prices)
     needs = np.zeros((count + 1, shelf_count + 1), np.int64)
     np.maximum.at(needs, (ways.owners, ways.shelves), ways.widths)
     needs = np.hstack([needs[:, :-1], np.vstack([ways.most(ways.usage), 0 * ways.limits])])
@@ -81,17 +81,19 @@ def sweep(ways: Ways, guide: Guide, ceiling: float, width: int, tags: Ints) -> S
     twins = np.full(shelf_count + 1, -1)
     for shelves in ways.twins if shelf_count > 1 else ():
         twins[shelves[1:]] = shelves[:-1]
-    rows = _Rows(
-        np.hstack([ways.usage, -tags]), guide.row_prices, needs[::-1].cumsum(axis=0)[::-1].copy(), twins
+    tallies = _Tallies(
+        np.hstack([ways.usage, -tags]), guide.limit_prices, needs[::-1].cumsum(axis=0)[::-1].copy(), twins
     )
-    rooms = np.empty((2, width, shelf_count + rows.usage.shape[1]), np.int64)
+    rooms = np.empty((2, width, shelf_count + tallies.usage.shape[1]), np.int64)
     rooms[0, 0] = np.concatenate([ways.capacities, ways.limits, np.zeros(tags.shape[1], np.int64)])
     costs, nodes = np.empty((2, width)), np.empty((2, width), np.int64)
     trail = np.empty((count * width + 1, 2), np.int32)
     rest = ways.offset - guide.rounding - np.append(excess[::-1].cumsum()[::-1], 0)
-    size, floor, work = _sweep(choices, ways.costs, rows, outlooks, rest, ceiling, rooms, costs, nodes, trail)
+    size, floor, work = _sweep(
+        choices, ways.costs, tallies, outlooks, rest, ceiling, rooms, costs, nodes, trail
+    )
     last, work = count % 2, work + looked
-    tags = rooms[last, :size, shelf_count + row_count :]
+    tags = rooms[last, :size, shelf_count + limit_count :]
     return Swept(costs[last, :size] + ways.offset, tags, floor, work, nodes[last, :size], trail, count)
 
 
@@ -99,7 +101,7 @@ def sweep(ways: Ways, guide: Guide, ceiling: float, width: int, tags: Ints) -> S
 def _sweep(
     choices: Choices,
     way_costs: Floats,
-    rows: _Rows,
+    tallies: _Tallies,
     outlooks: Outlooks,
     rest: Floats,
     ceiling: float,
@@ -110,7 +112,7 @@ def _sweep(
 ) -> tuple[int, float, int]:
     """The states of even and odd products take turns in `rooms`, `costs` and `nodes`."""
     start, shelves, widths, _ = choices
-    width, shelf_count, row_count = rooms.shape[1], outlooks.first.shape[1], len(rows.prices)
+    width, shelf_count, limit_count = rooms.shape[1], outlooks.first.shape[1], len(tallies.prices)
     bounds, parents, taken = floats(2 * width), integers(2 * width), integers(2 * width)
     slots, looks = integers(4 * width), floats(shelf_count)
     size, used, floor, work = 1, 1, ceiling, 0
@@ -126,18 +128,18 @@ def _sweep(
                 base += looks[shelf]
             for way in range(start[product], start[product + 1]):
                 shelf, bound = shelves[way], base + way_costs[way]
-                twin = rows.twins[shelf]
+                twin = tallies.twins[shelf]
                 while twin >= 0 and rooms[now, state, twin] != rooms[now, state, shelf]:
-                    twin = rows.twins[twin]
+                    twin = tallies.twins[twin]
                 if twin >= 0 or (blocked != -1 and shelf != blocked):
                     continue
                 if shelf >= 0:
                     bound += look(outlooks, product + 1, shelf, rooms[now, state, shelf] - widths[way])
                     bound -= looks[shelf]
-                for row in range(row_count):
-                    room = rooms[now, state, shelf_count + row] - rows.usage[way, row]
-                    usable = min(room, rows.reach[product + 1, shelf_count + row])
-                    bound += -rows.prices[row] * usable if room >= 0 else np.inf
+                for limit in range(limit_count):
+                    room = rooms[now, state, shelf_count + limit] - tallies.usage[way, limit]
+                    usable = min(room, tallies.reach[product + 1, shelf_count + limit])
+                    bound += -tallies.prices[limit] * usable if room >= 0 else np.inf
                 if bound < cutoff:
                     bounds[found], parents[found], taken[found], found = bound, state, way, found + 1
                     if found == 2 * width:
@@ -154,19 +156,19 @@ def _sweep(
             for at in range(rooms.shape[2]):
                 room = rooms[now, state, at]
                 room -= (
-                    rows.usage[way, at - shelf_count]
+                    tallies.usage[way, at - shelf_count]
                     if at >= shelf_count
                     else widths[way] * (at == shelves[way])
                 )
-                if at < shelf_count + row_count:
-                    room = min(room, rows.reach[product + 1, at])
+                if at < shelf_count + limit_count:
+                    room = min(room, tallies.reach[product + 1, at])
                 rooms[later, size, at] = room
-                key = (key ^ np.uint64(_coarse(room, at - shelf_count, row_count))) * np.uint64(
+                key = (key ^ np.uint64(_coarse(room, at - shelf_count, limit_count))) * np.uint64(
                     0x9E3779B97F4A7C15
                 )
                 key ^= key >> np.uint64(32)
             slot = np.int64(key >> np.uint64(33)) * 4 * found >> 31
-            while slots[slot] >= 0 and not _joined(rooms[later], slots[slot], size, shelf_count, row_count):
+            while slots[slot] >= 0 and not _joined(rooms[later], slots[slot], size, shelf_count, limit_count):
                 slot = (slot + 1) * (slot + 1 < 4 * found)
             if slots[slot] < 0:
                 slots[slot], costs[later, size], nodes[later, size] = size, np.inf, used
@@ -179,18 +181,18 @@ def _sweep(
 
 
 @leaf
-def _coarse(room: int, row: int, row_count: int) -> int:
-    return room >> _ROUNDING_BITS if 0 <= row < row_count else room
+def _coarse(room: int, limit: int, limit_count: int) -> int:
+    return room >> _ROUNDING_BITS if 0 <= limit < limit_count else room
 
 
 @leaf
-def _joined(rooms: Ints, kept: int, new: int, shelf_count: int, row_count: int) -> bool:
+def _joined(rooms: Ints, kept: int, new: int, shelf_count: int, limit_count: int) -> bool:
     """Whether two states are the same. If so, the one kept gets the more room of either."""
     for at in range(rooms.shape[1]):
-        row = at - shelf_count
-        if _coarse(rooms[kept, at], row, row_count) != _coarse(rooms[new, at], row, row_count):
+        limit = at - shelf_count
+        if _coarse(rooms[kept, at], limit, limit_count) != _coarse(rooms[new, at], limit, limit_count):
             return False
-    for at in range(shelf_count, shelf_count + row_count):
+    for at in range(shelf_count, shelf_count + limit_count):
         rooms[kept, at] = max(rooms[kept, at], rooms[new, at])
     return True
 

@@ -65,13 +65,13 @@ class View:
         self._record.spend(100_000 + 5 * whole.ids.size + 50 * size)
         ways, of_width, pool, ascent = whole.narrowed(prices.reduced <= cut), prices.of_width, None, None
         if ways and ways.count:
-            ways = _widest_first(ways, at_prices(ways, of_width, prices.of_rows))
+            ways = _widest_first(ways, at_prices(ways, of_width, prices.of_limits))
         if ways and ways.count and self._groups is not None:
             pool = Pool(ways, self._groups)
             ways = pool.ways.narrowed(pool.ways.costs < np.inf)
             of_width = np.bincount(self._groups, of_width) / np.bincount(self._groups)
         if ways and ways.count:
-            ascent = Ascent(ways, at_prices(ways, of_width, prices.of_rows))
+            ascent = Ascent(ways, at_prices(ways, of_width, prices.of_limits))
             self._reach = max(self._reach, prices.of_a_step(ways) / 2)
         return _Core(size, prices.bound + cut, ways, pool, ascent)
 
@@ -117,10 +117,10 @@ class View:
 
 
 def _widest_first(ways: Ways, prices: Prices) -> Ways:
-    """First those in the most rows, so that a row which only some are in is settled early. The narrow
+    """First those in the most constraints, so that one which only some are in is settled early. The narrow
     products come last, as it is they that can fill what is left."""
-    rows = np.count_nonzero(ways.most(ways.usage)[:, prices.of_rows > 0], axis=1)
-    order = np.lexsort((-ways.widths[ways.cheapest(prices.reduced)], -rows))
+    limits = np.count_nonzero(ways.most(ways.usage)[:, prices.of_limits > 0], axis=1)
+    order = np.lexsort((-ways.widths[ways.cheapest(prices.reduced)], -limits))
     return ways.take(np.argsort(np.argsort(order)[ways.owners], kind="stable"))
 
 

@@ -14,8 +14,8 @@ Flags = NDArray[np.bool_]
 _Number = TypeVar("_Number", np.int64, np.float64)
 #: What a sum can be off by, as a share of its terms' sizes.
 ROUNDING = 1e-14
-#: A row's limit is scaled to this integer, so that equal sums are equal and nothing overflows.
-_ROW_LIMIT = 2**44
+#: A constraint's limit is scaled to this integer, so that equal sums are equal and nothing overflows.
+_SCALED_LIMIT = 2**44
 _BY_WAY = ("ids", "products", "facings", "shelves", "widths", "costs", "usage", "marks")
 
 
@@ -24,7 +24,7 @@ class Ways:
     """Choose one way for each product, at the least cost, within `capacities` and `limits`.
 
     Way j gives `products[j]` its `facings[j]`. It takes `widths[j]` of shelf `shelves[j]` (-1 with no
-    facing), and `usage[j]` ≥ 0 of the rows. A product's ways stand together.
+    facing), and `usage[j]` ≥ 0 of the constraints. A product's ways stand together.
     """
 
     #: Each way's place in the catalogue of all ways.
@@ -45,7 +45,7 @@ class Ways:
 
     @classmethod
     def of(cls, problem: Problem, table: CostTable) -> Self:
-        """The catalogue: all the ways in a cost table, with no rows yet."""
+        """The catalogue: all the ways in a cost table, with no constraints yet."""
         products, facings, shelves = table.entries()
         kept = np.flatnonzero((table.costs < np.inf) & ((facings > 0) | (shelves == 0)))
         return cls.listed(problem, products[kept], facings[kept], shelves[kept], table.costs[kept])
@@ -92,8 +92,8 @@ class Ways:
         return self.offset + float(self.most(self.costs).sum()) + (1e-6 * size or 1.0)
 
     @cached_property
-    def row_units(self) -> Floats:
-        """A typical step in each row, from one way to the next."""
+    def limit_units(self) -> Floats:
+        """A typical step in each constraint, from one way to the next."""
         steps = np.abs(np.diff(self.usage, axis=0))
         return (steps.sum(axis=0, dtype=np.float64) / np.count_nonzero(steps, axis=0).clip(1)).clip(1)
 
@@ -124,15 +124,15 @@ class Ways:
         """Only the `chosen` ways, in that order, which must keep each product's together."""
         return replace(self, **{name: getattr(self, name)[chosen] for name in _BY_WAY})
 
-    def with_rows(self, usage: Floats, limits: Floats) -> Self | None:
-        """Give it rows of any real numbers, rounded so that no plan is lost. None if none can keep them."""
+    def with_constraints(self, usage: Floats, limits: Floats) -> Self | None:
+        """Constraints of any real numbers, rounded so that no plan is lost. None if none can keep them."""
         least = self.least(usage)
         room = limits - least.sum(axis=0) + ROUNDING * (np.abs(least).sum(axis=0) + np.abs(limits))
         if (room < 0).any():
             return None
         shares = np.minimum(usage - least[self.owners], 2 * room + 1e-300) / (room + 1e-301)
-        usage = np.floor(shares * _ROW_LIMIT).astype(np.int64)
-        return replace(self, usage=usage, limits=np.full(limits.size, _ROW_LIMIT))
+        usage = np.floor(shares * _SCALED_LIMIT).astype(np.int64)
+        return replace(self, usage=usage, limits=np.full(limits.size, _SCALED_LIMIT))
 
     def narrowed(self, is_kept: Flags) -> Self | None:
         """Keep these ways, settle the products with only one, and drop what then no longer fits.

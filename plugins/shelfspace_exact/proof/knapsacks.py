@@ -14,7 +14,7 @@ _BEAM, _WORK = 256, 200_000
 _NO_PLAN = np.zeros(0, np.int64)
 
 
-class Rows:
+class Knapsacks:
     """A row's first entry is the product's cost if it stays off the shelf, which each filling sets anew."""
 
     def __init__(self, ways: Ways) -> None:
