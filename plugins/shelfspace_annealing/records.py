@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache
-from typing import Any, Protocol, SupportsIndex, TypeVar, cast, get_type_hints, overload
+from typing import Any, Protocol, SupportsIndex, TypeVar, get_type_hints, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -42,4 +42,4 @@ def layout(kind: type) -> np.dtype[np.void]:
 
 def records(kind: Callable[[], _Record], *shape: int) -> Records[_Record]:
     """An array of `kind`, all zeros."""
-    return cast("Records[_Record]", np.zeros(shape, layout(cast(type, kind))))
+    return np.zeros(shape, layout(kind))  # type: ignore[arg-type, return-value]

@@ -49,7 +49,10 @@ class Annealer:
         )
 
     def harvest(self) -> tuple[Ints, Ints]:
-        """The best plans met since the last call, as stacks."""
+        """The best plans met since the last call, as stacks; or the plan, if only one is kept."""
+        if len(self._elite.costs) == 2:
+            self._elite.costs[1] = np.inf
+            return self._elite.facings[1].copy(), self._elite.shelves[1].copy()
         found = self._elite.costs < np.inf
         found[CHAMPION] = False
         self._elite.costs[found] = np.inf

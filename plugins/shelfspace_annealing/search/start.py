@@ -74,10 +74,17 @@ def _holding_the_minimums(problem: shelfspace.Problem, shelves: Ints) -> Ints:
 
 
 @piece
-def _demanded(costs: Floats, start: int, low: int, high: int, price: float) -> tuple[int, float]:
-    """The facings from `low` to `high` that cost least at `price` each, and what they cost."""
+def _demanded(
+    costs: Floats, start: int, low: int, high: int, price: float, least: float
+) -> tuple[int, float]:
+    """The facings from `low` to `high` that cost least at `price` each, and what they cost.
+
+    No cost in the row is below `least`.
+    """
     best, lowest = low, np.inf
     for facings in range(low, high + 1):
+        if least + price * facings >= lowest:
+            break
         cost = costs[start + facings] + price * facings
         if cost < lowest:
             best, lowest = facings, cost
@@ -87,24 +94,24 @@ def _demanded(costs: Floats, start: int, low: int, high: int, price: float) -> t
 def _price_out(rows: Records[Row], costs: Floats, width: int) -> tuple[Ints, float]:
     """The facings of products with these `rows` at the price where they just fit `width`, and that price."""
     work = np.empty((4, len(rows)), np.int64)
-    return work[0], _bisect(rows, costs, width, work)
+    return work[0], _bisect(rows, costs, width, work, np.empty(len(rows)))
 
 
 @compiled
-def _bisect(rows: Records[Row], costs: Floats, width: int, work: Ints) -> float:
+def _bisect(rows: Records[Row], costs: Floats, width: int, work: Ints, least: Floats) -> float:
     """Return the price, and leave the facings in the first row of `work`.
 
     Demand for facings falls with the price even where costs are not convex, so each product's answer
     lies between its answers at the two ends, and the ranges to search shrink fast.
     """
-    rows, costs, work = spans((rows, costs, work))
+    rows, costs, work, least = spans((rows, costs, work, least))
     few, many, tried, unsettled = work[0], work[1], work[2], work[3]
     dear, settled = 1e-200, 0.0
     for at in range(len(rows)):
         row = rows[at]
         few[at] = 0 if costs[row.start] < np.inf else row.fewest
-        many[at], lowest = _demanded(costs, row.start, few[at], row.last, 0.0)
-        dear = max(dear, (costs[row.start + few[at]] - lowest) / row.width)
+        many[at], least[at] = _demanded(costs, row.start, few[at], row.last, 0.0, -np.inf)
+        dear = max(dear, (costs[row.start + few[at]] - least[at]) / row.width)
         unsettled[at] = at
     count, cheap = len(rows), dear * 1e-18
     for step in range(56):
@@ -114,7 +121,7 @@ def _bisect(rows: Records[Row], costs: Floats, width: int, work: Ints) -> float:
             at = unsettled[turn]
             row = rows[at]
             if few[at] < many[at]:
-                tried[at], _ = _demanded(costs, row.start, few[at], many[at], price * row.width)
+                tried[at], _ = _demanded(costs, row.start, few[at], many[at], price * row.width, least[at])
                 used, unsettled[open_choices] = used + tried[at] * row.width, at
                 open_choices += 1
             else:
@@ -131,7 +138,7 @@ def _bisect(rows: Records[Row], costs: Floats, width: int, work: Ints) -> float:
     for turn in range(count):
         at = unsettled[turn]
         most = min(many[at], few[at] + max(room, 0) // rows[at].width)
-        facings, _ = _demanded(costs, rows[at].start, few[at], most, 0.0)
+        facings, _ = _demanded(costs, rows[at].start, few[at], most, 0.0, least[at])
         room -= (facings - few[at]) * rows[at].width
         few[at] = facings
     return dear
@@ -158,7 +165,7 @@ def _haggle(
                 if row.last > 0:
                     overload = min((loads[shelf] + own) / shelf_widths[shelf] - filled, 3.0)
                     asked = prices[shelf] * math.exp(_CROWDING * overload) * width
-                    taken, cost = _demanded(table.costs, row.start, 0, row.last, asked)
+                    taken, cost = _demanded(table.costs, row.start, 0, row.last, asked, -np.inf)
                     # One that takes no facing waits where its first comes closest to paying.
                     cost = cost if taken else table.costs[row.start + row.fewest] + asked * row.fewest
                     if cost < lowest:

@@ -49,7 +49,8 @@ class Table(NamedTuple):
         return np.minimum(facings, self.rows["last"][np.arange(facings.size), shelves]), shelves
 
     def entries(self, facings: Ints, shelves: Ints) -> Ints:
-        return self.rows["start"][np.arange(len(self.rows)), shelves] + facings
+        starts = self.rows["start"]
+        return facings + (starts[:, 0] if starts.shape[1] == 1 else starts[np.arange(len(starts)), shelves])
 
 
 def useful_part(
