@@ -37,6 +37,10 @@ def measure(data: Path) -> dict[str, Any]:
             "one_by_one": _chain(folder, 20_000, "parquet", "--solver", "lagrange").seconds / 20_000,
             "category": {count: _chain(folder, 1, "parquet", size=count) for count in (10_000, 100_000)},
             "estimate": {rows: _estimate(folder, rows) for rows in (5_000_000, 50_000_000)},
+            "long_chains": {
+                (rows, ending): long_chain(folder, rows, ending, mixed=ending == "csv")
+                for rows, ending in ((10_000_000, "parquet"), (10_000_000, "csv"), (75_000_000, "parquet"))
+            },
         }
 
 

@@ -5,12 +5,14 @@ from collections.abc import Iterator
 from dataclasses import asdict
 
 from shelfspace.model import sums
+from shelfspace.model.arrays import Floats
 from shelfspace.model.blocks import Blocks
 from shelfspace.plans.blocks import block_price, rectangles
 from shelfspace.plans.changes import present_plan
-from shelfspace.plans.insights import charges, plan_of, positions_of, shelf_uses
+from shelfspace.plans.insights import charges, plan_of, shelf_uses
 from shelfspace.plans.misfit import present_fault
 from shelfspace.plans.omissions import reasons
+from shelfspace.plans.report.table import left_edges
 from shelfspace.plans.solved import Plans, Solved
 from shelfspace.reports.text import FORMAT_VERSION
 
@@ -29,12 +31,15 @@ _FIELDS = (
 
 def json_parts(plans: Plans) -> Iterator[str]:
     yield f'{{"format_version": {FORMAT_VERSION}, "results": ['
-    for index, result in enumerate(plans._solved()):
-        yield f"{',' if index else ''}\n{json.dumps(_record(result), allow_nan=False)}"
+    results = (
+        pair for part in plans._slices() for pair in zip(part._solved(), left_edges(part), strict=True)
+    )
+    for index, (result, x) in enumerate(results if len(plans) else ()):
+        yield f"{',' if index else ''}\n{json.dumps(_record(result, x), allow_nan=False)}"
     yield "\n]}\n"
 
 
-def _record(result: Solved) -> dict[str, object]:
+def _record(result: Solved, x: Floats) -> dict[str, object]:
     problem = result.problem
     record: dict[str, object] = {"store": problem.store, "category": problem.category}
     record |= {name: getattr(result, name) for name in _FIELDS}
@@ -47,9 +52,9 @@ def _record(result: Solved) -> dict[str, object]:
         "product": problem.products,
         "shelf": [None if shelf < 0 else problem.shelves[shelf] for shelf in result.shelves.tolist()],
     }
-    for name in ("facings", "lost_sales", "fill_rate", "days_of_supply"):
-        columns[name] = [value if value == value else None for value in getattr(result, name).tolist()]
-    columns["x"] = [None if x < 0 else x / problem.width_scale for x in positions_of(result).tolist()]
+    for name in ("facings", "lost_sales", "fill_rate", "days_of_supply", "x"):
+        values = x if name == "x" else getattr(result, name)
+        columns[name] = [value if value == value else None for value in values.tolist()]
     present = present_plan(result)
     if price := block_price(result):
         record |= {"block_price": price.amount, "objective_without_blocks": price.without}

@@ -34,23 +34,33 @@ def plan_tables(plans: Plans) -> Iterator[pl.DataFrame]:
     return map(_plan_table, plans._slices())
 
 
+def left_edges(plans: Plans) -> list[Floats]:
+    """For each problem, its products' `x`: NaN for those without a facing."""
+    _, counts, _, shelf_counts = _labels(plans._problems)
+    return np.split(_walk(plans, counts, shelf_counts).x, counts.cumsum()[:-1])
+
+
+def _walk(plans: Plans, counts: Ints, shelf_counts: Ints) -> Walk:
+    places, facings = (_column(plans._outcomes, counts, name, -1) for name in ("shelves", "facings"))
+    rows = np.where(places < 0, -1, (shelf_counts.cumsum() - shelf_counts).repeat(counts) + places)
+    return Walk(plans, counts, shelf_counts, rows, facings.astype(np.int64, copy=False))
+
+
 def _plan_table(plans: Plans) -> pl.DataFrame:
     problems, outcomes = plans._problems, plans._outcomes
     products, counts, shelves, shelf_counts = _labels(problems)
     owners = np.arange(counts.size, dtype=np.uint32).repeat(counts)
 
     column = partial(_column, outcomes, counts)
-    places = column("shelves", -1)
-    shelf_rows = pl.Series(np.where(places < 0, -1, (shelf_counts.cumsum() - shelf_counts)[owners] + places))
-    facings = pl.Series(column("facings", -1))
-    walk = Walk(plans, counts, shelf_counts, shelf_rows.to_numpy(), facings.to_numpy())
+    walk = _walk(plans, counts, shelf_counts)
+    shelf_rows, facings = pl.Series(walk.rows), pl.Series(walk.facings)
     about = _per_problem(keys_of(problems), outcomes)
     table = pl.DataFrame(
         {
             "store": about["store"].gather(owners),
             "category": about["category"].gather(owners),
             "product": products,
-            "shelf": shelves.gather(shelf_rows.set(pl.Series(places < 0), None)),
+            "shelf": shelves.gather(shelf_rows.set(shelf_rows < 0, None)),
             "facings": facings.set(facings < 0, None),
             **{name: column(name, np.nan) for name in ("lost_sales", "fill_rate", "days_of_supply")},
             "status": about["status"].gather(owners),

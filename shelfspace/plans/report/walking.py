@@ -21,7 +21,7 @@ class Walk:
 
     def __init__(self, plans: Plans, counts: Ints, shelf_counts: Ints, rows: Ints, facings: Ints) -> None:
         self._problems, self._counts, self._shelf_counts = plans._problems, counts, shelf_counts
-        self._rows = rows
+        self.rows, self.facings = rows, facings
         self._sequence = self._integers("sequence", counts)
         #: Each product's left edge in the user's unit, or NaN.
         self.x = np.where(
@@ -42,7 +42,7 @@ class Walk:
         if self._is_as_listed.all():
             return None
         walk = self._integers("walk", self._shelf_counts)
-        turns = np.where(self._rows < 0, np.inf, self._rows if walk is None else walk[self._rows])
+        turns = np.where(self.rows < 0, np.inf, self.rows if walk is None else walk[self.rows])
         moves, owners = ~self._is_as_listed.repeat(self._counts), np.arange(self._counts.size)
         keys: dict[str, Floats | Ints] = {"problem": owners.repeat(self._counts)}
         keys |= {"turn": np.where(moves, turns, 0), "x": np.where(moves, self.x, 0)}
@@ -53,7 +53,7 @@ class Walk:
     def columns(self) -> dict[str, pl.Series]:
         """`x`; and `bay`, `level` and `block` where there are any."""
         columns = {"x": pl.Series(self.x)}
-        rows = pl.Series(self._rows).set(pl.Series(self._rows < 0), None)
+        rows = pl.Series(self.rows).set(pl.Series(self.rows < 0), None)
         if (bays := self._cells("bay", self._shelf_counts, pl.String)) is not None:
             columns["bay"] = bays.gather(rows)
         if (levels := self._cells("level", self._shelf_counts, pl.Float64)) is not None:

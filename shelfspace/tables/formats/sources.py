@@ -93,8 +93,14 @@ def _file_table(path: Path, name: str, kind: str, reading: Reading) -> Table:
         return workbook_table(content, name, kind, reading)
     _refuse_other_formats(content[:4096], name)
     if wide_encoding(content) or not _is_plain(content):
-        text = decode(content, name, reading.encoding).replace("\0", "").rstrip("\x1a")
-        content = re.sub(r"\r+\n?", "\n", text).encode()
+        content = decode(content, name, reading.encoding).encode()
+        content = content.replace(b"\0", b"").rstrip(b"\x1a")
+        # A pattern keeps each line as an object, so the usual line ends go without one.
+        content = (
+            re.sub(rb"\r+\n?", b"\n", content)
+            if b"\r\r" in content
+            else content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        )
     if looks_like_json(content[:4096]):
         return json_table(content, name, kind)
     limits.check(name, breaks := content.count(b"\n"), limits.ROWS[kind], "rows")
