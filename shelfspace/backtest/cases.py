@@ -37,7 +37,7 @@ class Case:
             units = np.nan_to_num(whole.demand[:, replayed])
             units[past.observed() == 0] = np.nan
             replay = Replay.of(History(units, past.period_days), days[rows])
-            variability = Variability.of(past, plan_dates.size)
+            variability = Variability(past, plan_dates.size)
             cases.append(cls(past, days[rows], variability, replay, units.shape[1] * past.period_days))
         return cases
 

@@ -104,14 +104,33 @@ class Chain(Sequence[Problem]):
 
     def stack(self) -> Stack:
         """All the problems as one, by giving each product its own shelf's limits."""
-        shelves, counts = self.shelves.rows(0, len(self)), np.diff(self.products.starts)
-        own_shelves = {"shelf": shelves["shelf"][:1]} | {
+        shelves = self.shelves.rows(0, len(self))
+        problem = self._problem(0, self.products.rows(0, len(self)), self._by_product(shelves))
+        return Stack(problem, self.products.starts, shelves["width"])
+
+    def present_stock(self) -> Ints:
+        """What each product's present facings hold; on the deepest shelf, if its own is not known."""
+        if self.can_stack:
+            products, shelves = self.products.rows(0, len(self)), self.shelves.rows(0, len(self))
+            facings: Ints = products["current_facings"]
+            units, _ = self.rules.apply(products, self._by_product(shelves), np.zeros(facings.size))
+            return facings * units[:, 0]
+        stocks = []
+        for problem in self:
+            if (present := problem.present) is not None:
+                units = problem.units_per_facing
+                own = np.full(len(units), -1) if present.shelves is None else present.shelves
+                behind = np.where(own < 0, units.max(axis=1), units[np.arange(len(units)), own])
+                stocks.append(present.facings * behind)
+        return np.concatenate(stocks)
+
+    def _by_product(self, shelves: dict[str, Any]) -> dict[str, Any]:
+        counts = np.diff(self.products.starts)
+        return {"shelf": shelves["shelf"][:1]} | {
             name: column.repeat(counts)[:, None]
             for name, column in shelves.items()
             if isinstance(column, np.ndarray)
         }
-        problem = self._problem(0, self.products.rows(0, len(self)), own_shelves)
-        return Stack(problem, self.products.starts, shelves["width"])
 
     def _build(self, index: int) -> Problem:
         products, shelves = self.products.rows(index, index + 1), self.shelves.rows(index, index + 1)

@@ -59,10 +59,18 @@ class History(FrozenArrays):
 
     def observed(self) -> Ints:
         """The number of periods in which each product was observed."""
-        return np.isfinite(self.units).sum(axis=1)
+        return self._counts.copy()
 
     def daily_mean(self) -> Floats:
-        return np.nansum(self.demand, axis=1) / np.maximum(self.observed(), 1) / self.period_days
+        return self._sums / np.maximum(self._counts, 1) / self.period_days
+
+    @cached_property
+    def _counts(self) -> Ints:
+        return np.isfinite(self.units).sum(axis=1)
+
+    @cached_property
+    def _sums(self) -> Floats:
+        return np.nansum(self.demand, axis=1)
 
     def daily_std(self) -> Floats:
         """The sample deviation, taking the days within a period to be independent."""

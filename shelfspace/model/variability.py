@@ -68,10 +68,6 @@ class Variability:
     history: History
     horizon_days: int
 
-    @classmethod
-    def of(cls, history: History, horizon_days: int) -> Self:
-        return cls(history, horizon_days)
-
     def loss_range(self, demand: Demand, stock: Floats, daily_mean: Floats) -> tuple[float, float]:
         """An 80% interval for the mean units lost a day over the plan's days. It holds the predicted loss.
 

@@ -68,7 +68,7 @@ def _read(products: Source, options: ProblemOptions) -> Sequence[Problem]:
         histories, days = horizon(histories, options.plan_from, options.horizon_days)
         demands, variabilities = fit_demands(layout, starts, histories, days, chosen, options.variance_ratio)
         chain = replace(build_chain(layout, starts, demands, options), variabilities=variabilities)
-        warn_of_pile_ups(chain, layout, starts, histories)
+        warn_of_pile_ups(chain, layout, histories, (one.history for one in variabilities))
     if options.has_terms:
         check_terms(chain)
     return chain

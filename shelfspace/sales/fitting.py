@@ -55,7 +55,7 @@ def fit_demands(
                 untried[rows] = planned[rows] & (unknown[rows] | (not history.promoted.any()))
         fitted = fit_all(own, [Demand(mean[rows], std[rows], days[rows], distribution) for rows in batch])
         return [
-            (demand, Variability.of(history, plan_dates.size))
+            (demand, Variability(history, plan_dates.size))
             for demand, history in zip(fitted, own, strict=True)
         ]
 

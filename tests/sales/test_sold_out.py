@@ -148,3 +148,17 @@ def test_unmarked_sales_that_pile_up_at_the_capacity_are_named(table, caplog, da
     assert "pile up" not in caplog.text
     read(table(stock, days).drop("closing_stock"), present, days)
     assert 'pile up at the present shelf capacity of "a", "b". ' in caplog.text
+
+
+@pytest.mark.parametrize("shelves", [["top"], ["top", "low"]])
+def test_each_product_of_a_chain_is_held_against_its_own_capacity(table, caplog, shelves):
+    products = {"product": list("abc"), "category": list("xyy"), "current_facings": [7, 12, 7], "depth": 10}
+    rows = [(name, shelf, 200, deep) for name, deep in (("x", 20), ("y", 30)) for shelf in shelves]
+    shelfspace.read_problems(
+        pl.DataFrame(products),
+        shelves=pl.DataFrame(rows, ["category", "shelf", "width", "depth"], orient="row"),
+        sales=table().drop("closing_stock"),
+        width=1,
+        days_to_delivery=4,
+    )
+    assert 'pile up at the present shelf capacity of "a", "b". ' in caplog.text
