@@ -16,7 +16,7 @@ Figures = dict[str, dict[str, float]]
 _COLUMNS = {
     "saving": "{forecast:z.1%}",
     "predicted / realised": "{predicted:.2f}",
-    "in range": "{in range:.0%}",
+    "in range": "{in range:.0%} ({normal in range:.0%})",
     "capped, unmarked": "{unmarked:z.1%} ({unmarked predicted:.2f})",
     "capped, marked": "{marked:z.1%} ({marked predicted:.2f})",
     "monthly": "{monthly:z.1%}",

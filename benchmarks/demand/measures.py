@@ -17,11 +17,16 @@ def measure(sales: SalesSet) -> dict[str, float]:
     quarters = list(trials(sales, _QUARTER))
     true = pl.concat(trial.runs(MODELS) for trial in quarters)
     figures = {model: _saving(true, true, model) for model in MODELS} | _calibration("", true)
+    for model in MODELS[1:]:
+        figures |= _calibration(f"{model} ", true, model)
 
     capped = [(trial, trial.capped()) for trial in quarters]
     unmarked = pl.concat(trial.runs(past=past.drop("sold_out")) for trial, past in capped)
     marked = pl.concat(trial.runs(past=past) for trial, past in capped)
     figures |= {"unmarked": _saving(unmarked, true), "marked": _saving(marked, true)}
+    figures["won back"] = (figures["marked"] - figures["unmarked"]) / (
+        figures["forecast"] - figures["unmarked"]
+    )
     figures |= _calibration("unmarked ", unmarked) | _calibration("marked ", marked)
 
     months = list(trials(sales, _MONTH))
@@ -61,9 +66,9 @@ def _saving(runs: pl.DataFrame, baseline: pl.DataFrame, model: str = "forecast")
     return float(np.mean(1 - ours / theirs))
 
 
-def _calibration(prefix: str, runs: pl.DataFrame) -> dict[str, float]:
+def _calibration(prefix: str, runs: pl.DataFrame, model: str = "forecast") -> dict[str, float]:
     lost = pl.col("lost_units")
-    figures = runs.filter(solver="exact", demand="forecast").select(
+    figures = runs.filter(solver="exact", demand=model).select(
         (pl.sum("predicted_lost_units") / lost.sum()).alias(f"{prefix}predicted"),
         lost.is_between("predicted_low", "predicted_high").mean().alias(f"{prefix}in range"),
     )
