@@ -37,14 +37,19 @@ class _CutRows(NamedTuple):
 
 
 def solve(stack: Stack) -> Plan | None:
-    """Cut rows serve convex costs. Where they may have hidden a better plan, whole rows are tried next."""
+    """Shelves on which a cut row may have hidden a better plan are solved again with whole rows."""
     problem, counts, is_convex = stack.problem, np.diff(stack.starts), not stack.problem.features
     facings, bounds = np.zeros(problem.widths.size, np.int64), np.full(counts.size, np.nan)
     shelves = problem.widths, stack.starts, stack.shelf_widths, is_convex
+    rows = None
     if is_convex:
         if np.minimum(problem.max_facings, facings_to_cover(problem, 7.5)).sum() > _MOST_ENTRIES:
             return None
-        _solve_each(_cut_rows(problem, *likely_windows(stack)), *shelves, *_FIRST_EFFORT, facings, bounds)
+        rows = _cut_rows(problem, *likely_windows(stack))
+    elif (elasticities := problem.space_elasticities) is not None and elasticities.max() <= 1:
+        rows = _capped_rows(stack)
+    if rows:
+        _solve_each(rows, *shelves, *_FIRST_EFFORT, facings, bounds)
     if (is_left := np.isnan(bounds)).any():
         entries = np.add.reduceat(
             _only(problem, is_left.repeat(counts)).useful_facings()[:, 0] + 1.0, stack.starts[:-1]
@@ -63,6 +68,25 @@ def _cut_rows(problem: Problem, low: Ints, high: Ints) -> _CutRows:
     return _CutRows.of(
         table_between(problem, low, high), low, low > problem.min_facings, high < problem.max_facings
     )
+
+
+def _capped_rows(stack: Stack) -> _CutRows | None:
+    """Under space elasticity a whole row spans the shelf. End it with two entries that lose no sale.
+
+    Such costs are below the true ones, and convex from there on, as no elasticity exceeds 1.
+    """
+    problem, needs = stack.problem, facings_to_cover(stack.problem, 1)
+    covers = stack.shelf_widths / (np.add.reduceat(needs * problem.widths, stack.starts[:-1]) + 1e-100)
+    wanted = 4 * needs * covers.repeat(np.diff(stack.starts)).clip(1) + problem.shelf_min_facings[:, 0] + 8
+    if (caps := np.minimum(wanted, problem.max_facings).astype(np.int64)).sum() > _MOST_ENTRIES:
+        return None
+    table = replace(problem, shelf_max_facings=caps[:, None]).cost_table
+    is_cut = (table.last[:, 0] == caps) & (caps < problem.max_facings)
+    costs, cut = table.costs.copy(), np.flatnonzero(is_cut)
+    for facings in (caps[cut] - 1, caps[cut]):
+        gains = problem.daily_demand(cut, facings) - problem.demand.mean[cut]
+        costs[table.start[cut, 0] + facings] = -problem.values[cut] * gains
+    return _CutRows.of(replace(table, costs=costs), 0 * caps, np.zeros_like(is_cut), is_cut)
 
 
 def _whole_rows(problem: Problem, is_wanted: NDArray[np.bool_]) -> _CutRows:
@@ -99,13 +123,14 @@ def _solve_each(
         relaxed, beyond = -price * capacity, np.inf
         for product in range(first, end):
             facings[product], lowest, priced = low[product] + plan[product - first], np.inf, np.inf
+            previous = np.inf
             for count in range(last[product] + 1):
-                priced = costs[start[product] + count] + price * widths[product] * count
+                previous, priced = priced, costs[start[product] + count] + price * widths[product] * count
                 lowest = min(lowest, priced)
             relaxed += lowest
             if is_cut_below[product]:
                 beyond = min(beyond, costs[start[product]] - lowest)
             if is_cut_above[product]:
-                beyond = min(beyond, priced - lowest)
+                beyond = min(beyond, priced - lowest if priced >= previous else 0.0)
         if beyond > max(cost - relaxed, 0.0) and cost - bound <= 1e-9 * abs(cost):
             bounds[shelf] = bound

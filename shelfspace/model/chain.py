@@ -100,7 +100,7 @@ class Chain(Sequence[Problem]):
     @property
     def can_stack(self) -> bool:
         has_terms = self.rules.constraints or self.rules.cost_terms or self.rules.blocks
-        return not has_terms and ZONE not in self.products.names and self.shelves.starts[-1] == len(self)
+        return not has_terms and self.shelves.starts[-1] == len(self)
 
     def stack(self) -> Stack:
         """All the problems as one, by giving each product its own shelf's limits."""
@@ -127,9 +127,9 @@ class Chain(Sequence[Problem]):
     def _by_product(self, shelves: dict[str, Any]) -> dict[str, Any]:
         counts = np.diff(self.products.starts)
         return {"shelf": shelves["shelf"][:1]} | {
-            name: column.repeat(counts)[:, None]
+            name: np.asarray(column, object if name == ZONE else None).repeat(counts)[:, None]
             for name, column in shelves.items()
-            if isinstance(column, np.ndarray)
+            if isinstance(column, np.ndarray) or name == ZONE
         }
 
     def _build(self, index: int) -> Problem:

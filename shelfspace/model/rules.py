@@ -79,6 +79,11 @@ def zones_in(cell: str | None) -> frozenset[str]:
     return frozenset(filter(None, (zone.strip().casefold() for zone in (cell or "").split("|"))))
 
 
+@lru_cache(maxsize=4096)
+def _is_barred(wanted: str | None, offered: str | None) -> bool:
+    return bool(zones_in(wanted)) and zones_in(wanted).isdisjoint(zones_in(offered))
+
+
 def _misfits(products: Table, shelves: Table) -> dict[str, Flags]:
     misfits = {
         cause: products[size][:, None] > shelves[limit]
@@ -86,12 +91,9 @@ def _misfits(products: Table, shelves: Table) -> dict[str, Flags]:
         if size in products and limit in shelves
     }
     if ZONE in products:
-        offered = [zones_in(cell) for cell in shelves.get(ZONE, [None] * len(shelves["shelf"]))]
-        barred = {
-            cell: [bool(zones_in(cell)) and zones_in(cell).isdisjoint(zones) for zones in offered]
-            for cell in set(products[ZONE])
-        }
-        misfits[ZONE] = np.array([barred[cell] for cell in products[ZONE]])
+        offered = np.array(shelves.get(ZONE, [None] * len(shelves["shelf"])), object)
+        wanted = np.array(products[ZONE], object)[:, None]
+        misfits[ZONE] = np.frompyfunc(_is_barred, 2, 1)(wanted, offered).astype(bool)
     return misfits
 
 

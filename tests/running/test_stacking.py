@@ -1,5 +1,7 @@
 """A long chain is solved in stacks, with the same answers as one by one."""
 
+from dataclasses import replace
+
 import numpy as np
 import polars as pl
 import pytest
@@ -7,7 +9,7 @@ import pytest
 import shelfspace
 from shelfspace.extending.registry import load_registry
 from shelfspace.running.outcome import Job
-from shelfspace.running.stacking import attempt_stack
+from shelfspace.running.stacking import attempt_stack, is_stackable
 from shelfspace_exact import Exact
 from shelfspace_exact.guess import likely_windows
 from shelfspace_generated import product_table
@@ -37,6 +39,7 @@ def chain(demand="normal", substitution=0, factors=(1,), **columns):
         "height": rng.choice([30, 40], COUNT),
         "depth": rng.choice([20, 60], COUNT),
         "demand_factor": rng.choice(factors, COUNT),
+        "shelf_zone": rng.choice(["cold", "cold|dry", "dry", ""], COUNT),
     }
     return shelfspace.read_problems(products, shelves=shelves, demand=demand, substitution=substitution)
 
@@ -49,6 +52,12 @@ def chain(demand="normal", substitution=0, factors=(1,), **columns):
         {"demand": "negative-binomial", "mean_daily_sales": [0, 0.2, 9], "std_daily_sales": [0, 3, 12]},
         {"mean_daily_sales": [0.5, 4, 30], "std_daily_sales": [0, 0.1, 20]},
         {"min_facings": [0, 0, 0, 2], "max_facings": [2, 5, 99]},
+        {
+            "shelf_zone": ["", "", "cold", "dry|cold"],
+            "current_facings": [0, 2],
+            "locked": [True, False, False],
+        },
+        {"space_elasticity": [0, 0.1, 0.6, 1], "max_facings": [300]},
         *FEATURED,
     ],
 )
@@ -67,6 +76,15 @@ def test_each_result_is_that_of_the_problem_alone(options):
 @pytest.mark.parametrize("options", FEATURED)
 def test_stacks_settle_most_of_a_chain_with_features(options):
     assert len(attempt_stack(chain(**options), Job(0, load_registry().spec("auto")))) > 0.75 * COUNT
+
+
+def test_only_a_solver_that_declares_stack_features_is_offered_fitted_demand():
+    plain = chain()
+    fitted = replace(plain, demand=[problem.demand for problem in plain])
+    for solver, expected in ((Unaware, [True, False]), (Exact, [True, True])):
+        spec = load_registry().spec(solver)
+        jobs = [Job(number, spec) for number in range(COUNT)]
+        assert [is_stackable(problems, jobs) for problems in (plain, fitted)] == expected
 
 
 class Unaware(Exact):
