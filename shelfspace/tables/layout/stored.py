@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from shelfspace import spool
 
-#: A slice is stored in this many blocks, as its rows may belong all over the chain.
-_BLOCKS = 16
+#: A slice is stored in so many blocks, which are read whole: more if its rows belong all over the chain.
+_BLOCKS, _MIXED_BLOCKS = 8, 48
 
 
 class StoredRows:
@@ -32,9 +32,9 @@ class StoredRows:
         counts = np.bincount(places, minlength=self.places.height)
         counts[: self.counts.size] += self.counts
         self.counts, rows = counts, rows.drop(self.keys).with_columns(place=places)
-        if not rows["place"].is_sorted():
+        if is_mixed := not rows["place"].is_sorted():
             rows = rows.sort("place", maintain_order=True)
-        for block in rows.iter_slices(1 + rows.height // _BLOCKS):
+        for block in rows.iter_slices(1 + rows.height // (_MIXED_BLOCKS if is_mixed else _BLOCKS)):
             content = BytesIO()
             # In the older layout a block holds its own text only.
             block.write_ipc(content, compat_level=pl.CompatLevel.oldest())
@@ -49,13 +49,21 @@ class StoredRows:
             )
             return np.zeros(rows.height, np.uint32)
         changes = pl.any_horizontal(pl.col(self.keys).ne_missing(pl.col(self.keys).shift()))
-        firsts = np.union1d(0, rows.select(changes).to_series().arg_true().to_numpy())
+        firsts = np.r_[0, 1 + np.flatnonzero(rows.select(changes).to_series()[1:].to_numpy())]
         runs = rows.select(*self.keys, "row")[firsts]
-        new = runs.join(self.places, self.keys, "anti", nulls_equal=True, maintain_order="left")
-        new = new.unique(self.keys, keep="first", maintain_order=True)
-        self.places = pl.concat([self.places, new.with_row_index("place", self.places.height)], rechunk=True)
-        runs = runs.join(self.places, self.keys, "left", nulls_equal=True, maintain_order="left")
-        return runs["place"].to_numpy().repeat(np.diff(firsts, append=rows.height))
+        numbers = self._numbers(runs, self.places)
+        if numbers.null_count():
+            unknown = runs.filter(numbers.is_null())
+            new = unknown.unique(self.keys, keep="first", maintain_order=True)
+            self.places = pl.concat(
+                [self.places, new := new.with_row_index("place", self.places.height)], rechunk=True
+            )
+            numbers.scatter(numbers.is_null().arg_true(), self._numbers(unknown, new))
+        return numbers.to_numpy().repeat(np.diff(firsts, append=rows.height))
+
+    def _numbers(self, rows: pl.DataFrame, places: pl.DataFrame) -> pl.Series:
+        known = places.drop("row")
+        return rows.join(known, self.keys, "left", nulls_equal=True, maintain_order="left")["place"]
 
     def take(self, places: NDArray[np.uint32], columns: Sequence[str] | None = None) -> pl.DataFrame:
         """The rows of each of `places` in turn, with their `place` for the keys. A place may come again."""
