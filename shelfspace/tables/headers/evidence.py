@@ -10,9 +10,11 @@ from typing import TypeVar
 
 import polars as pl
 
+from shelfspace import spool
 from shelfspace.tables.cells.dates import CLOCK, TIME_OF_DAY, WEEKDAY, month_number, readings
 from shelfspace.tables.cells.values import CLOCK_CELL, Values
 from shelfspace.tables.table import Table
+from shelfspace.tables.whole import Whole
 
 #: In the order in which they are joined to a date.
 DATE_PARTS = ("year", "month", "week", "day", "date")
@@ -165,8 +167,13 @@ class Evidence:
             return False
         if self.table.sample().whole:
             return True
-        rows = self.table.load(sorted((one, other)))
-        return rows[str(one)].equals(rows[str(other)])
+        table, both, whole = self.table, sorted((one, other)), Whole()
+
+        def in_every_row() -> bool:
+            frames = table.slices(both, spool.SLICE_ROWS, whole) if table.slices else [table.load(both)]
+            return all(rows[str(one)].equals(rows[str(other)]) for rows in frames)
+
+        return whole.settled(in_every_row)
 
 
 def grouped(keys: Iterable[Hashable], values: Iterable[_Value | None]) -> dict[Hashable, set[_Value]]:
