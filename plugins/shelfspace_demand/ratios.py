@@ -5,6 +5,8 @@ import numpy as np
 from shelfspace import Floats
 
 _STEP, _LOWEST, _HIGHEST, _REACH = 0.05, -70, 100, 40
+#: So many products are blurred at a time, within the processor's cache.
+_BLOCK = 200
 #: Zero, then 0.03 to 148 in steps of 5%.
 RATIOS = np.append(0, np.exp(_STEP * np.arange(_LOWEST, _HIGHEST + 1)))
 _GAPS = np.diff(RATIOS)
@@ -29,6 +31,11 @@ def histograms(ratios: Floats, chances: Floats) -> Floats:
 
 def blurred(chances: Floats, variance: Floats) -> Floats:
     """Multiply by an error whose logarithm is Laplace with this `variance`: mostly small, at times large."""
+    blocks = (slice(first, first + _BLOCK) for first in range(0, len(chances), _BLOCK))
+    return np.concatenate([_blurred(chances[rows], variance[rows]) for rows in blocks])
+
+
+def _blurred(chances: Floats, variance: Floats) -> Floats:
     fall, size = np.exp(-_STEP / np.sqrt(variance / 2)), RATIOS.size - 1
     spaced = np.zeros((size + 2 * _REACH, len(chances)))
     spaced[_REACH:-_REACH] = chances[:, 1:].T

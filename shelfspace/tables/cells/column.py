@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Mapping
 from typing import TypeVar
 
-import numpy as np
 import polars as pl
 
 from shelfspace.tables.cells.faults import Faults
@@ -12,7 +11,6 @@ from shelfspace.tables.table import quoted
 
 # Below this many cells a Python loop is done before Polars has planned its query.
 FEW = 500
-_BLOCK = 1 << 15
 
 _Cell = TypeVar("_Cell")
 
@@ -102,14 +100,7 @@ class Column:
 
 def categories_in(cells: pl.Series) -> pl.Series:
     """As `unique` for a categorical column, but several times as fast."""
-    if cells.null_count() or len(cells) <= FEW:
-        return cells.unique()
-    physical = cells.to_physical()
-    rows, first = np.full(int(physical.max()) + 1, -1), 0  # type: ignore[arg-type]
-    for chunk in physical.get_chunks():
-        for codes in np.array_split(chunk.to_numpy(), 1 + len(chunk) // _BLOCK):
-            rows[codes] = np.arange(first, first := first + codes.size)
-    return cells.gather(rows[rows >= 0])
+    return cells.gather(cells.to_physical().arg_unique())
 
 
 def matching(cells: pl.Series, pattern: str, *, wanted: bool = True) -> list[str]:

@@ -13,6 +13,7 @@ from itertools import islice, zip_longest
 from pathlib import Path
 from typing import BinaryIO, TextIO
 
+import numpy as np
 import polars as pl
 
 from shelfspace.errors import InputError
@@ -60,6 +61,11 @@ def delimited_table(content: Path | bytes, count: int, name: str, kind: str, rea
         slices=best.slices,
         height=best.height,
     )
+
+
+def line_feeds(text: bytes) -> int:
+    """Several times as fast as `bytes.count`."""
+    return int(np.count_nonzero(np.frombuffer(text, np.uint8) == ord("\n")))
 
 
 def _binary(content: Path | bytes) -> BinaryIO:
@@ -158,7 +164,7 @@ class _Delimited:
             file.seek(len(codecs.BOM_UTF8) * (file.read(3) == codecs.BOM_UTF8))
             deque(islice(file, self.lines_above_data), 0)
             while lines := file.read(size) + file.readline():
-                height = lines.count(b"\n") + (not lines.endswith(b"\n"))
+                height = line_feeds(lines) + (not lines.endswith(b"\n"))
                 is_cut_in_a_cell = b'"' in lines and lines.count(b'"') % 2
                 frame = (
                     None if is_cut_in_a_cell else self._regular(top + lines, 0, height + 1, positions, None)

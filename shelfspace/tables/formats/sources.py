@@ -13,7 +13,7 @@ from shelfspace.files import cause_of
 from shelfspace.options.kinds import Source
 from shelfspace.tables import limits
 from shelfspace.tables.formats.decoding import decode, looks_binary, wide_encoding
-from shelfspace.tables.formats.delimited import delimited_table
+from shelfspace.tables.formats.delimited import delimited_table, line_feeds
 from shelfspace.tables.formats.documents import json_table, looks_like_json
 from shelfspace.tables.formats.frames import memory_table, parquet_table
 from shelfspace.tables.options import Reading
@@ -22,7 +22,7 @@ from shelfspace.tables.table import Table
 _GZIP, _ZIP, _PARQUET, _OLD_OFFICE = b"\x1f\x8b", b"PK\x03\x04", b"PAR1", b"\xd0\xcf\x11\xe0"
 _MARKUP = re.compile(rb"(?:\xef\xbb\xbf)?\s*<(?:\?xml|!doctype|html|table|meta|head|div)\b", re.IGNORECASE)
 _READ = "CSV, TSV, XLSX, XLS, ODS, JSON or Parquet"
-_CHUNK_BYTES = 2**22
+_CHUNK_BYTES = 2**18
 
 
 def open_table(source: Source, kind: str, reading: Reading) -> Table:
@@ -133,7 +133,7 @@ def _plain_lines(file: BufferedIOBase, head: bytes, name: str, kind: str) -> int
     rows, is_open = 0, False
     while plain and (chunk := file.read(_CHUNK_BYTES) + file.readline(limits.LINE_BYTES)):
         plain = _is_plain(chunk)
-        rows, is_open = rows + chunk.count(b"\n"), not chunk.endswith(b"\n")
+        rows, is_open = rows + line_feeds(chunk), not chunk.endswith(b"\n")
         limits.check(name, rows, limits.ROWS[kind], "rows")
         if plain and b"\n" not in chunk:
             limits.check(name, len(chunk), limits.LINE_BYTES, "characters on one line")
