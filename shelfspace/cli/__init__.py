@@ -15,6 +15,7 @@ from shelfspace.streams import keep_every_character, reserve_stdout
 app = Commands(
     (
         "solve",
+        "serve",
         "inspect",
         "compare",
         "report",

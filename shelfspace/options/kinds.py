@@ -44,6 +44,17 @@ class Flag:
         """The value to keep, wherever it came from. An option whose default is None skips this for None."""
         return given
 
+    def words(self, flag: str, value: Any) -> list[str]:
+        """What to type for a value that was checked."""
+        if isinstance(value, Mapping):
+            value = tuple(f"{key}={text}" for key, text in value.items())
+        texts = value if isinstance(value, tuple) else [value]
+        return [
+            word
+            for text in texts
+            for word in (flag, f"{text:.15g}" if isinstance(text, float) else str(text))
+        ]
+
 
 class InputFile(Flag):
     """A table. No output may replace its file, and in a study file its path starts from that folder."""
@@ -58,6 +69,9 @@ class Switch(Flag):
 
     def checked(self, flag: str, given: object) -> bool:
         return bool(given)
+
+    def words(self, flag: str, value: bool) -> list[str]:
+        return [flag] * value
 
 
 class Figure(Flag):
@@ -109,6 +123,9 @@ class Names(Flag):
         if not isinstance(given, Iterable):
             given = () if given is None else (given,)
         return tuple(str(name).strip() for name in given)
+
+    def words(self, flag: str, value: tuple[str, ...]) -> list[str]:
+        return [flag, ",".join('"{}"'.format(name.replace('"', '""')) for name in value)]
 
 
 class Repeated(Flag):

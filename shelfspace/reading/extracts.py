@@ -1,0 +1,196 @@
+"""One problem's tables in our own columns: a planner's edits are cells in them, and they can be saved."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, fields, replace
+from typing import Any, Literal, NamedTuple, Self
+
+import polars as pl
+
+from shelfspace.errors import InputError
+from shelfspace.model.problem import Problem
+from shelfspace.options.kinds import Source
+from shelfspace.options.problems import ProblemOptions
+from shelfspace.reading.building import build_chain, grouped
+from shelfspace.reading.problems import distribution_named, layout_of, read_problem, with_sales
+from shelfspace.tables import Reading
+from shelfspace.tables.fields import DEVIATION, MEAN
+from shelfspace.tables.formats.frames import memory_table
+from shelfspace.tables.formats.sources import open_table
+from shelfspace.tables.headers.claims import Claims
+
+#: The tables have taken these in.
+_SPENT = (
+    *("shelves", "shelf_width", "present", "width", "days_to_delivery", "store", "category"),
+    *("columns", "sheet", "unit", "finger_space", "block_tolerance"),
+)
+_OF_SALES = (
+    *("sales", "promotions", "plan_from", "horizon_days"),
+    *("encoding", "decimal", "date_order", "sales_period", "variance_ratio"),
+)
+_OF_BLOCKS = ("block_order", "block_tolerance")
+#: What a workbook's cell keeps of a number.
+_DIGITS = 15
+
+
+class Lock(NamedTuple):
+    """None leaves that free. No facings take a product off the shelves, whatever its minimum."""
+
+    facings: int | None = None
+    shelf: str | None = None
+
+
+class Edit(NamedTuple):
+    """A product's `Lock`, a shelf's width, or an option of `read_problem`."""
+
+    what: Literal["lock", "width", "option"]
+    name: str
+    value: Any
+
+
+@dataclass(frozen=True)
+class Extract:
+    """`products`, `shelves` and perhaps `present`, with the other keywords of `read_problem`."""
+
+    tables: Mapping[str, pl.DataFrame]
+    options: Mapping[str, Any]
+
+    def edited(self, edits: Iterable[Edit]) -> Self:
+        products, shelves, options = self.tables["products"], self.tables["shelves"], dict(self.options)
+        for what, name, value in edits:
+            if what == "lock":
+                cells = {"locked_facings": value.facings, "locked_shelf": value.shelf}
+                cells |= {"locked": False} if "locked" in products else {}
+                cells |= {"min_facings": 0, "optional": True} if value.facings == 0 else {}
+                products = _with_cells(products, "product", name, cells)
+            elif what == "width":
+                if name not in shelves["shelf"]:
+                    raise InputError(f'Shelf "{name}" is several joined: change them in the shelves\' file')
+                shelves = _with_cells(shelves, "shelf", name, {"width": float(value)})
+            else:
+                options[name] = value
+        stale = () if options.get("block_by") else _OF_BLOCKS
+        options = {name: value for name, value in options.items() if value is not None and name not in stale}
+        return type(self)({**self.tables, "products": products, "shelves": shelves}, options)
+
+    def problem(self, unedited: Problem) -> Problem:
+        """No edit changes the demand, so the sales are not read again."""
+        demand, tables = unedited.demand, dict(self.tables)
+        figures = pl.Series(MEAN, demand.mean), pl.Series(DEVIATION, demand.std)
+        unread = (*_OF_SALES, "demand", "columns", "sheet")
+        options = {name: value for name, value in self.options.items() if name not in unread}
+        declined = {name: "" for name in self.options.get("columns", ()) if name.startswith("products.")}
+        problem = read_problem(
+            tables.pop("products").with_columns(figures), **tables, **options, columns=declined
+        )
+        details = replace(problem._details, variability=unedited._details.variability)
+        return replace(problem, demand=demand, _details=details)
+
+
+def _with_cells(table: pl.DataFrame, key: str, name: str, cells: Mapping[str, object]) -> pl.DataFrame:
+    return table.with_columns(
+        pl.when(pl.col(key) == name)
+        .then(pl.lit(value))
+        .otherwise(pl.col(column) if column in table else None)
+        .alias(column)
+        for column, value in cells.items()
+        if value is not None or column in table
+    )
+
+
+class Extracts:
+    """The problems of some files. `options` are the keywords of `read_problems`."""
+
+    def __init__(self, products: Source, options: Mapping[str, Any]) -> None:
+        self._products, self._given, self._options = products, options, ProblemOptions.of(options)
+        layout = layout_of(products, self._options)
+        if self._options.sales is None:
+            self._layout, self._starts = grouped(layout, self._options.store, self._options.category)
+        else:
+            self._layout, self._starts, _ = with_sales(layout, self._options)
+        demand = distribution_named(self._options.demand, "sales" in options, self._options.plugins)
+        self._chain = build_chain(self._layout, self._starts, demand, self._options)
+        self.keys = self._chain.keys
+
+    def unedited(self, index: int) -> Problem:
+        if self._options.sales is None:
+            return self._chain[index]
+        store, category = self.keys[index]
+        return read_problem(self._products, **{**self._given, "store": store, "category": category})
+
+    def extract(self, index: int) -> Extract:
+        layout = self._layout
+        rows, shelves = (
+            layout.products[int(self._starts[index]) : int(self._starts[index + 1])],
+            layout.shelves,
+        )
+        for key, name in zip(("store", "category"), self.keys[index], strict=True):
+            shelves = shelves.filter(pl.col(key).eq_missing(name)).drop(key) if key in shelves else shelves
+        if "shelf" not in shelves:
+            shelves = shelves.insert_column(0, pl.int_range(1, pl.len() + 1).cast(pl.String).alias("shelf"))
+        tables = {"products": rows.drop("row"), "shelves": shelves.drop("row")}
+        if self._chain.delisted is not None:
+            tables["products"] = rows.drop("row", "current_facings", "current_shelf", strict=False)
+            tables["present"] = _present(rows, self._chain.delisted[index])
+        own = tables["products"].columns
+        tables["products"] = tables["products"].hstack(list(self._other_columns(rows)))
+        rounded = pl.selectors.float().round_sig_figs(_DIGITS)
+        tables = {kind: table.with_columns(rounded) for kind, table in tables.items()}
+        claims = Claims(memory_table(tables["products"], "products"), "products", Reading())
+        return Extract(
+            tables, self._left_to_say([name for name in (*claims, *claims.tied) if name not in own])
+        )
+
+    def _other_columns(self, rows: pl.DataFrame) -> Iterator[pl.Series]:
+        """Those that the model ignores; and the rest under the user's headers, if a rule may ask for them."""
+        options, taken = self._options, {name.casefold() for name in rows.columns}
+        has_rules = options.constraints or options.costs or options.plugins
+        named = {
+            "".join(filter(str.isalnum, name or "")).casefold()
+            for name in (options.block_by, options.sort_by)
+        }
+        for header, cells_of in self._layout.written.items():
+            is_asked = has_rules or "".join(filter(str.isalnum, header)).casefold() in named
+            if header.casefold() not in taken and (is_asked or header in self._layout.headings[0].ignored):
+                with suppress(InputError):  # It matters only to a rule, which will say so.
+                    cells = cells_of(rows["row"].to_numpy())
+                    taken.add(header.casefold())
+                    is_text = cells.dtype == object
+                    yield (
+                        pl.Series(header, cells.tolist(), pl.String)
+                        if is_text
+                        else pl.Series(header, cells).fill_nan(None)
+                    )
+
+    def _left_to_say(self, declined: Sequence[str]) -> dict[str, Any]:
+        """Flags about the user's files now aim at the sales and promotions alone."""
+        options, layout = self._options, self._layout
+        spent = _SPENT + _OF_SALES * (options.sales is None)
+        kept = {
+            field.name: getattr(options, field.name) for field in fields(options) if field.name in self._given
+        }
+        kept = {name: value for name, value in kept.items() if name not in spent}
+        columns: dict[str, str] = {f"products.{name}": "" for name in declined}
+        sheets, reading = {}, Reading.within(options)
+        for kind in ("sales", "promotions"):
+            if (source := getattr(options, kind)) is not None:
+                claims = Claims(open_table(source, kind, reading), kind, reading)
+                for wish in reversed(claims.wishes):
+                    for header in wish.headers:
+                        if not header or (wish.name, header) in claims.granted:
+                            columns[f"{kind}.{wish.name.rpartition('.')[2]}"] = header
+                if sheet := (
+                    options.sheet.get(kind) if isinstance(options.sheet, Mapping) else options.sheet
+                ):
+                    sheets[kind] = sheet
+        said = {"columns": columns, "sheet": sheets, "unit": layout.unit}
+        said |= {"finger_space": layout.finger_space, "block_tolerance": layout.block_tolerance}
+        return kept | {name: value for name, value in said.items() if value}
+
+
+def _present(rows: pl.DataFrame, delisted: Sequence[tuple[str, int, str | None]]) -> pl.DataFrame:
+    plan = rows.select("product", pl.col("^current_(facings|shelf)$").name.replace("current_", ""))
+    gone = pl.DataFrame(
+        delisted, {"product": pl.String, "facings": pl.Int64, "shelf": pl.String}, orient="row"
+    )
+    return pl.concat([plan.with_columns(pl.col("facings").fill_null(0)), gone.select(plan.columns)])

@@ -1,0 +1,193 @@
+"""A plan as the page shows it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import NamedTuple
+
+import polars as pl
+
+from shelfspace.errors import InputError
+from shelfspace.extending.catalogue import solvers
+from shelfspace.model.problem import Problem
+from shelfspace.plans.report import planogram
+from shelfspace.plans.report.planogram.bays import bays_of
+from shelfspace.plans.report.planogram.items import Item
+from shelfspace.plans.report.planogram.sheet import Saving, Sheet, baseline_spec
+from shelfspace.plans.result import Result
+from shelfspace.web.jobs.planning import Subject, original, plan, tables
+from shelfspace.web.jobs.taking import command
+
+_RULES = ("max_changes", "block_by")
+#: The columns of text that say something else than which group a product is in.
+_NO_GROUPS = {"store", "category", "product", "name", "current_shelf", "locked_shelf", "reference_product"}
+
+
+class Product(NamedTuple):
+    id: str
+    name: str
+    facings: int
+    shelf: int
+    is_locked: bool
+    locked_facings: int | None
+    #: What it needs to stand at all, and the shelves that could take it.
+    fewest: int
+    homes: list[int]
+
+
+class Shelf(NamedTuple):
+    number: int
+    id: str
+    #: Its turn in the picture: by bay, from the top down.
+    turn: int
+    width: float
+    left: float | None
+
+
+class Solver(NamedTuple):
+    name: str
+    description: str
+    is_guest: bool
+    obstacle: str | None
+
+
+class Figures(NamedTuple):
+    objective: float
+    bound: float | None
+    is_proven: bool
+    lost_sales: float
+    lost_sales_range: tuple[float, float] | None
+    fill_rate: float | None
+    counts_units: bool
+    #: Against the present plan, from so many `changes`; or else against space in proportion to sales.
+    saving: Saving | str
+    changes: int | None
+    #: The objective without any edit, if that has a plan, and whether it is proven.
+    optimum: float | None
+    is_optimum_proven: bool
+
+
+@dataclass(frozen=True)
+class View:
+    """Products and shelves are in the problem's order. Where there is no plan, `message` says why."""
+
+    message: str
+    figures: Figures | None = None
+    drawing: str = ""
+    items: Sequence[Item] = ()
+    products: Sequence[Product] = ()
+    shelves: Sequence[Shelf] = ()
+    unit: str = ""
+    notices: Sequence[str] = ()
+    has_present: bool = False
+    #: The rules that the page can set: before any edit, and now.
+    given: Mapping[str, object] = field(default_factory=dict)
+    rules: Mapping[str, object] = field(default_factory=dict)
+    groups: Sequence[str] = ()
+    solvers: Sequence[Solver] = ()
+    command: str = ""
+
+    @property
+    def has_plan(self) -> bool:
+        return self.figures is not None
+
+    @property
+    def names(self) -> dict[str, str]:
+        return {product.id: product.name for product in self.products}
+
+
+def view(subject: Subject) -> View:
+    try:
+        unedited = original(subject.setup, subject.key)
+    except InputError as error:
+        return View(str(error))
+    result, extract = plan(subject), tables(subject)
+    sheet, problem = Sheet(result), result.problem
+    warnings = [sheet.present_fault, sheet.uncounted_moves, result.message if sheet.has_plan else None]
+    warnings += ["One unit a facing is assumed, as no depths are given."] * sheet.lacks_depths
+    texts = extract.tables["products"].select(pl.col(pl.String))
+    return View(
+        result.message or result.status,
+        _figures(result, sheet, plan(subject._replace(edits=()))) if sheet.has_plan else None,
+        planogram.figures(sheet),
+        sheet.items,
+        _products(result, unedited.problem),
+        _shelves(problem, sheet),
+        sheet.unit,
+        [*filter(None, warnings), *unedited.notices],
+        problem.present is not None,
+        *(
+            {name: options.get(name) for name in _RULES}
+            for options in (unedited.extract.options, extract.options)
+        ),
+        [it.name for it in texts if it.name not in _NO_GROUPS and 1 < it.n_unique() < len(it)],
+        _solvers(tuple(subject.setup.options["plugins"]), problem.features),
+        command(extract),
+    )
+
+
+def _figures(result: Result, sheet: Sheet, unedited: Result) -> Figures:
+    assert result.objective is not None
+    optimum = unedited.objective
+    if optimum is not None and result.problem.is_optimal(optimum + abs(result.objective - optimum), optimum):
+        optimum = result.objective
+    return Figures(
+        result.objective,
+        result.bound,
+        result.status == "optimal",
+        sheet.lost_sales,
+        result.lost_sales_range,
+        sheet.fill_rate,
+        sheet.counts_units,
+        Saving(present.objective, present.saving * bool(present.changes))
+        if (present := sheet.present)
+        else sheet.saving(baseline_spec()),
+        len(present.changes) if present else None,
+        optimum,
+        unedited.status == "optimal",
+    )
+
+
+def _products(result: Result, unedited: Problem) -> list[Product]:
+    problem, limits = result.problem, result.problem._details.facing_limits
+    assert limits is not None
+    count, names = len(problem.products), problem._details.names
+    facings, shelves = ([0] * count if it is None else it.tolist() for it in (result.facings, result.shelves))
+    return [
+        Product(
+            product,
+            (names and names[at]) or product,
+            facings[at],
+            shelves[at],
+            limits.is_locked(at),
+            limits.locked_at(at),
+            int(unedited.shelf_min_facings[at].min()),
+            limits.fits(at).nonzero()[0].tolist(),
+        )
+        for at, product in enumerate(problem.products)
+    ]
+
+
+def _shelves(problem: Problem, sheet: Sheet) -> list[Shelf]:
+    left = [use.width_left for use in sheet.shelf_uses()] if sheet.has_plan else [None] * len(problem.shelves)
+    drawn = enumerate(shelf for bay in bays_of(problem, []) for shelf in bay.shelves)
+    return sorted(
+        Shelf(it.index, problem.shelves[it.index], turn, it.width, left[it.index]) for turn, it in drawn
+    )
+
+
+@lru_cache
+def _solvers(plugins: tuple[str, ...], features: frozenset[str]) -> list[Solver]:
+    def obstacle(lacking: frozenset[str]) -> str | None:
+        return f"It cannot handle: {', '.join(sorted(lacking)).replace('_', ' ')}." if lacking else None
+
+    found = [
+        Solver(
+            it.name,
+            it.description,
+            it.package != "shelfspace",
+            it.reason or obstacle(features - {*it.features}),
+        )
+        for it in solvers(plugins)
+    ]
+    return sorted(found, key=lambda it: (bool(it.obstacle), not it.is_guest))
