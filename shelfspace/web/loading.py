@@ -32,13 +32,24 @@ class Look(Action):
 
 
 def _surveyed(state: State, place: Place) -> State:
-    """Edits outlast a change of the files, but for another file of products."""
-    survey = place.room.ask("Reading the files", surveying.survey, state.setup)
-    histories = state.histories if survey.products in (None, state.products) else {}
+    """What was said of a table outlasts a new version of its file, but not another file in its place."""
+    survey = place.room.ask("Reading the files", surveying.survey, setup := state.setup)
+    known, used = state.used, survey.used
+    replaced = {kind for kind, table in used.items() if known.get(kind, table) != table}
+    wishes = setup.options.get("columns", {})
+    stale: dict[str, object] = {}
+    if len(kept := {name: it for name, it in wishes.items() if name.split(".")[0] not in replaced}) < len(
+        wishes
+    ):
+        stale["columns"] = kept
+    before, now = (tables.get("sales", tables.get("products")) for tables in (known, known | used))
+    if before not in (None, now) and "sales_period" in setup.options:
+        stale["sales_period"] = None
+    if stale:
+        survey = place.room.ask("Reading the files", surveying.survey, setup := setup.saying(**stale))
     key = state.key if state.key in survey.keys or not survey.keys else survey.keys[0]
-    return replace(
-        state, survey=survey, key=key, histories=histories, products=survey.products or state.products
-    )
+    histories = {} if "products" in replaced else state.histories
+    return replace(state, setup=setup, survey=survey, key=key, histories=histories, used=known | used)
 
 
 class _Loading(Action):

@@ -1,4 +1,4 @@
-"""A reader's need as a question on the page, with the control that answers it."""
+"""A reader's need as a question on the page, with the controls that answer it."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -7,11 +7,13 @@ from typing import NamedTuple
 from shelfspace.errors import Need
 from shelfspace.options.problems import ProblemOptions
 from shelfspace.reading.inspection import InspectedColumn, Inspection
+from shelfspace.tables.fields import MEAN
 from shelfspace.tables.headers.meanings import squash
-from shelfspace.web.wording import SETTINGS, plain
+from shelfspace.web.wording import SETTINGS, sentence
 
 #: The flags that stand in for a column.
-_COLUMN_OF = {"--width": "width", "--days-to-delivery": "days_to_delivery", "--sales": "mean_daily_sales"}
+_COLUMN_OF = {"--width": "width", "--days-to-delivery": "days_to_delivery", "--sales": MEAN}
+_HELD = {"product": "products' ids", MEAN: "products' sales"}
 
 
 class Question(NamedTuple):
@@ -29,13 +31,16 @@ def questions(needs: Iterable[Need], table: str = "") -> Iterator[Question]:
             continue
         flag, value = (*need.flags, "", "")[:2]
         name, _, header = value.partition("=") if flag == "--column" else (_COLUMN_OF.get(flag, ""), "", "")
-        text = need.text.removeprefix(table).lstrip(":, ")
+        name, text = name.rpartition(".")[2], need.text.removeprefix(table).lstrip(":, ")
         settings = [it for it in SETTINGS if re.search(rf"{ProblemOptions.spelling(it)}\b", f"{text} {flag}")]
-        text = plain(text.removeprefix("has "))
-        likeliest = None if header == "HEADER" else header or None
-        yield Question(
-            text[:1].upper() + text[1:], need.row, name.rpartition(".")[2] or None, likeliest, settings
-        )
+        text = sentence(re.sub(r"^has ([\d,]+ faults):", r"\1", text))
+        if table and text.startswith(lead := f"No column {name}"):
+            settings = [it for it in settings if it == name]
+            rest = text.removeprefix(lead).partition(". ")[2] + " Or drop in a file of sales." * (
+                name == MEAN
+            )
+            text = f"Which column holds the {_HELD.get(name, name.replace('_', ' '))}? {rest}".strip()
+        yield Question(text, need.row, name or None, None if header == "HEADER" else header or None, settings)
 
 
 def address(column: InspectedColumn, table: Inspection) -> str:

@@ -11,6 +11,7 @@ from shelfspace.reading.extracts import Edit
 from shelfspace.web.back_room import BackRoom
 from shelfspace.web.jobs.comparing import League
 from shelfspace.web.jobs.planning import Key, Subject
+from shelfspace.web.jobs.roles import Address
 from shelfspace.web.jobs.surveying import Survey
 from shelfspace.web.jobs.viewing import View
 from shelfspace.web.setup import Setup
@@ -46,8 +47,8 @@ class State:
     view: View | None = None
     league: League | None = None
     key: Key = (None, None)
-    #: The file and sheet of the products that the histories are about.
-    products: tuple[str, str | None] | None = None
+    #: The last table of each kind, which the planner's choices and edits are about.
+    used: dict[str, Address] = field(default_factory=dict)
     histories: Mapping[Key, History] = field(default_factory=dict)
 
     @property

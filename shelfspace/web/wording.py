@@ -80,7 +80,7 @@ _FLAGS = {ProblemOptions.spelling(name): f"“{setting.label}”" for name, sett
 #: Advice that only a terminal can take, where the page has a list.
 _FOR_A_TERMINAL = re.compile(
     r"[;.] (?:Is it|Name its|Name the|Say it|choose|rename or|if it is the|to go by).* --(?:column|kind)"
-    r".*|; --(?:column|sheet) .*|: unlock it(?: or change that)?"
+    r".*|; --(?:column|sheet) .*|; add --sales-period .*|: unlock it(?: or change that)?"
 )
 
 
@@ -89,6 +89,11 @@ def plain(message: str) -> str:
         r"(?<!\S)(--[a-z-]+)(?: FILE)?", lambda it: _FLAGS.get(it[1], it[0]), _FOR_A_TERMINAL.sub("", message)
     )
     return text if text.endswith((".", ":", "?", "…")) else f"{text}."
+
+
+def sentence(message: str) -> str:
+    """For a message that does not begin with a file's name."""
+    return (text := plain(message))[:1].upper() + text[1:]
 
 
 def edit_words(edit: Edit, names: Mapping[str, str], unit: str) -> str:

@@ -2,12 +2,15 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 from shelfspace.errors import Incomplete, InputError, Need
 from shelfspace.reading.inspecting import inspect_as
 from shelfspace.reading.inspection import Inspection
-from shelfspace.tables.table import Table
+from shelfspace.tables.fields import MEAN
+from shelfspace.tables.headers.meanings import stated_period
+from shelfspace.tables.table import Table, quoted
 from shelfspace.web.jobs.planning import Key, extracts
 from shelfspace.web.jobs.roles import Address, keywords, reading_of, roles
 from shelfspace.web.setup import Setup
@@ -39,8 +42,8 @@ class Survey:
         return next((table for table in self.tables if table.kind == kind), None)
 
     @property
-    def products(self) -> Address | None:
-        return (table.file, table.sheet) if (table := self.of_kind("products")) else None
+    def used(self) -> dict[str, Address]:
+        return {table.kind: (table.file, table.sheet) for table in self.tables if table.kind}
 
 
 def survey(setup: Setup) -> Survey:
@@ -48,7 +51,7 @@ def survey(setup: Setup) -> Survey:
     given = keywords(setup, used)
     inspected = inspect_as({kind: file for kind, (file, _) in used.items()}, reading_of(given))
     tables = [
-        Understood(*at, kind, inspection, _faulty_rows(inspection, table))
+        Understood(*at, kind, _with_period(inspection, given), _faulty_rows(inspection, table))
         for (kind, at), (inspection, table) in zip(used.items(), inspected, strict=True)
     ]
     is_ready = not any(table.inspection.faults or table.inspection.needs for table in tables)
@@ -61,6 +64,16 @@ def survey(setup: Setup) -> Survey:
     except InputError as error:
         return Survey(tables, error.needs if isinstance(error, Incomplete) else [Need(str(error))])
     return Survey(tables, notices=[text for text in notices if text not in told], keys=problems.keys)
+
+
+def _with_period(inspection: Inspection, given: dict[str, Any]) -> Inspection:
+    """Picking a column from a list does not say that it is daily, as typing mean_daily_sales does."""
+    if f"products.{MEAN}" in given["columns"] and not given.keys() & {"sales", "sales_period"}:
+        for column in inspection.columns:
+            if column.read_as == MEAN and not stated_period(column.header):
+                need = Need(f"What period does {quoted(column.header)} cover?", ("--sales-period", "PERIOD"))
+                return replace(inspection, needs=(*inspection.needs, need))
+    return inspection
 
 
 def _faulty_rows(inspection: Inspection, table: Table | None) -> dict[int, list[str]]:
