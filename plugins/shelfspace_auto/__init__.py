@@ -34,11 +34,12 @@ class Auto(shelfspace.Solver):
             if "constraints" in problem.features:
                 raise
             plan = run.delegate(RelaxRound(), problem, f"auto: a rule of thumb, as {refusal}")
-        if plan is None or problem.present is None:
+        if plan is None or (problem.present is None and len(problem.shelves) == 1):
             return plan
-        from shelfspace_auto.keeping import with_fewer_changes
+        from shelfspace_auto.keeping import on_preferred_shelves, with_fewer_changes
 
-        return with_fewer_changes(problem, plan, run)
+        plan = with_fewer_changes(problem, plan, run)
+        return on_preferred_shelves(problem, plan) if len(problem.shelves) > 1 and run.time_left else plan
 
     def _best_suited(self, problem: shelfspace.Problem, run: shelfspace.Run) -> shelfspace.Plan | None:
         entries, has_limit = _table_entries(problem), math.isfinite(run.time_left)

@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from shelfspace import Floats, Ints, Plan, Problem, Run, Stack
+from shelfspace import Floats, InputError, Ints, Plan, Problem, Run, Stack
+from shelfspace_auto.settling import settled
 from shelfspace_exact.present import placed_if_fitting
 
 #: As good is within these shares of the objective, or of the empty shelf's: a fifth of the tolerance.
@@ -22,21 +23,58 @@ def with_fewer_changes(problem: Problem, plan: Plan, run: Run) -> Plan:
         keeper.swap_like_products()
         keeper.put_back()
         if are_shelves_known and keeper.changes:
-            from shelfspace_exact.proof.staying import fewest_moves
+            from shelfspace_exact.proof.staying import as_good, fewest_moves
 
             keeper.swap_like_shelves()
+            facings, shelves = keeper.plan.facings, keeper.plan.shelves
+            homes = np.where(facings == problem.present.facings, problem.present.shelves, -1)
+            keeper.try_plan(facings, settled(problem, facings, shelves, homes, as_good(problem, keeper.plan)))
             moved = fewest_moves(problem, keeper.plan, keeper.dearest, run)
             keeper.try_plan(moved.facings, moved.shelves)
     return keeper.plan
+
+
+def on_preferred_shelves(problem: Problem, plan: Plan) -> Plan:
+    """The present plan comes first: a product that stands as it does today stays."""
+    try:
+        names = problem.column("preferred_shelf").tolist()
+    except InputError:
+        return plan
+    from shelfspace_exact.proof.staying import as_good
+
+    if (placed := placed_if_fitting(problem, plan)) is None:
+        return plan
+    number = {name: shelf for shelf, name in enumerate(problem.shelves)}
+    facings, shelves, wanted = (
+        placed.facings,
+        placed.shelves,
+        np.array([number.get(name, -1) for name in names]),
+    )
+    allowed = as_good(problem, placed)
+    if (present := problem.present) is not None and present.shelves is not None:
+        stays = (facings > 0) & (facings == present.facings) & (shelves == present.shelves)
+        wanted[stays], allowed[stays] = shelves[stays], shelves[stays, None] == np.arange(allowed.shape[1])
+    near = settled(problem, facings, shelves, wanted, allowed)
+    is_nearer = (near == wanted).sum() > (shelves == wanted).sum()
+    is_as_good = problem.objective(facings, near) <= problem.objective(facings, shelves) + _margin(
+        problem, placed
+    )
+    return (
+        Plan(facings, near, plan.bound) if is_nearer and is_as_good and problem.keeps(facings, near) else plan
+    )
+
+
+def _margin(problem: Problem, plan: Plan) -> float:
+    objective = problem.objective(plan.facings, plan.shelves)
+    return max(_RELATIVE * abs(objective), _ABSOLUTE * abs(problem.empty_objective))
 
 
 class _Keeper:
     def __init__(self, problem: Problem, present: Plan, plan: Plan) -> None:
         self._problem, self._present, self.plan = problem, present, plan
         self._products = np.arange(len(problem.products))
-        objective = problem.objective(plan.facings, plan.shelves)
-        self._margin = max(_RELATIVE * abs(objective), _ABSOLUTE * abs(problem.empty_objective))
-        self.dearest, self.changes = objective + self._margin, self._changed(plan).size
+        self._margin, self.changes = _margin(problem, plan), self._changed(plan).size
+        self.dearest = problem.objective(plan.facings, plan.shelves) + self._margin
 
     def _changed(self, plan: Plan) -> Ints:
         return np.flatnonzero(self._problem.changed(self._products, plan.facings, plan.shelves))

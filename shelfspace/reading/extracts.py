@@ -41,9 +41,12 @@ class Lock(NamedTuple):
 
 
 class Edit(NamedTuple):
-    """A product's `Lock`, a shelf's width, or an option of `read_problem`."""
+    """A product's `Lock`, a shelf's width, an option of `read_problem`, or a column of shelves.
 
-    what: Literal["lock", "width", "option"]
+    A column is pairs of product and shelf. It fills only blanks, and a lock wins over it.
+    """
+
+    what: Literal["lock", "width", "option", "column"]
     name: str
     value: Any
 
@@ -57,8 +60,11 @@ class Extract:
 
     def edited(self, edits: Iterable[Edit]) -> Self:
         products, shelves, options = self.tables["products"], self.tables["shelves"], dict(self.options)
-        for what, name, value in edits:
-            if what == "lock":
+        for what, name, value in sorted(edits, key=lambda edit: edit.what != "column"):
+            if what == "column":
+                shelf = pl.col("product").replace_strict(dict(value), default=None, return_dtype=pl.String)
+                products = products.with_columns(pl.coalesce(f"^{name}$", shelf).alias(name))
+            elif what == "lock":
                 cells = {"locked_facings": value.facings, "locked_shelf": value.shelf}
                 cells |= {"locked": False} if "locked" in products else {}
                 cells |= {"min_facings": 0, "optional": True} if value.facings == 0 else {}

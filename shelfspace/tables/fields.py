@@ -150,6 +150,7 @@ PRODUCTS = (
     Field("locked", "flag", "islocked", lookalikes="lock frozen"),
     _count("locked_facings", ""),
     Field("locked_shelf", "name"),
+    Field("preferred_shelf", "name"),
     _ZONE,
     _PUSHER,
     Field("orientation", "text"),

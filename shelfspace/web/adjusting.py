@@ -8,7 +8,7 @@ from pydantic import Field
 from shelfspace.errors import InputError
 from shelfspace.reading.extracts import Edit, Lock
 from shelfspace.reports.wording import counted
-from shelfspace.web.jobs import comparing, viewing
+from shelfspace.web.jobs import comparing
 from shelfspace.web.jobs.viewing import View
 from shelfspace.web.state import Action, History, Notice, Place, State, Step
 from shelfspace.web.wording import edit_words, outcome_words
@@ -34,8 +34,7 @@ class Pick(_OnProblem):
             fitting := [key for key in keys if key == wanted] or [key for key in keys if key[0] == wanted[0]]
         ):
             raise InputError(f"There is no such {self.do}.")
-        state = replace(state, key=fitting[0])
-        return replace(state, view=place.room.ask("Solving", viewing.view, state.subject)), None
+        return replace(state, key=fitting[0]).viewed(place), None
 
 
 class _Editing(_OnProblem):
@@ -44,7 +43,9 @@ class _Editing(_OnProblem):
         if (step := self.step(before, history.edits)).edits == history.edits:
             return state, None
         try:
-            state, notice = _moved_to(History((*history.done, step)), step.words, state, place)
+            state, notice = _moved_to(
+                History((*history.done, step._replace(before=before.standing))), step.words, state, place
+            )
             if before.has_plan and state.view and not state.view.has_plan:
                 raise InputError(state.view.message)
         except InputError as error:
@@ -56,9 +57,8 @@ class _Editing(_OnProblem):
 
 
 def _moved_to(history: History, words: str, state: State, place: Place) -> tuple[State, Notice]:
-    before, state = state.view, replace(state, histories={**state.histories, state.key: history})
-    view = place.room.ask("Solving", viewing.view, state.subject)
-    return replace(state, view=view), Notice(f"{words}. {outcome_words(before, view)}")
+    after = replace(state, histories={**state.histories, state.key: history}).viewed(place)
+    return after, Notice(f"{words}. {outcome_words(state.view, after.view)}")
 
 
 def _with(edits: tuple[Edit, ...], edit: Edit, view: View) -> Step:
@@ -93,6 +93,13 @@ class Handle(_Editing):
             facings = {"give": more, "take": product.facings - 1, "drop": 0, "lock": product.facings}[self.do]
             lock = Lock(facings, shelf) if facings > 0 else Lock(0)
         return _with(edits, Edit("lock", product.id, lock), view)
+
+
+class Hold(_Editing):
+    do: Literal["hold"]
+
+    def step(self, view: View, edits: tuple[Edit, ...]) -> Step:
+        return _with(edits, Edit("column", "locked_shelf", view.standing), view)
 
 
 class Widen(_Editing):
@@ -184,4 +191,4 @@ class Compare(_OnProblem):
         return replace(state, league=league), Notice(f"Compared {counted(len(solvers), 'solver')}.")
 
 
-Any = Pick | Handle | Widen | Rule | TakeBack | Travel | Compare
+Any = Pick | Handle | Hold | Widen | Rule | TakeBack | Travel | Compare

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from shelfspace.errors import InputError
+from shelfspace.plans.report.planogram.drawing import Canvas
 from shelfspace.web.back_room import BackRoom
 from shelfspace.web.jobs import taking
 from shelfspace.web.setup import stamp
@@ -21,8 +22,11 @@ class Desk:
 
     def act(self, action: Action) -> Notice | None:
         with self._turn:
-            before = self.state.setup.files
-            self.state, notice = action.on(self.state, self)
+            before, canvas = (
+                self.state.setup.files,
+                Canvas(*action.canvas, True) if action.canvas else self.state.canvas,
+            )
+            self.state, notice = action.on(replace(self.state, canvas=canvas), self)
             for name in before.keys() - self.state.setup.files.keys():
                 (self.folder / name).unlink(missing_ok=True)
             return notice

@@ -10,7 +10,7 @@ from pydantic import Field
 from shelfspace.errors import InputError
 from shelfspace.options.problems import ProblemOptions
 from shelfspace.tables.fields import FIELDS
-from shelfspace.web.jobs import surveying, viewing
+from shelfspace.web.jobs import surveying
 from shelfspace.web.setup import Choice, Setup, TypedShelf, stamp
 from shelfspace.web.state import Action, Notice, Place, State
 from shelfspace.web.wording import SETTINGS
@@ -28,7 +28,7 @@ class Look(Action):
             return state, None
         if state.survey is None:
             return _surveyed(state, place), None
-        return replace(state, view=place.room.ask("Solving", viewing.view, state.subject)), None
+        return state.viewed(place), None
 
 
 def _surveyed(state: State, place: Place) -> State:

@@ -3,12 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import NamedTuple, Protocol, Self
+from typing import Annotated, NamedTuple, Protocol, Self
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
+from shelfspace.plans.report.planogram.drawing import Canvas
 from shelfspace.reading.extracts import Edit
 from shelfspace.web.back_room import BackRoom
+from shelfspace.web.jobs import viewing
 from shelfspace.web.jobs.comparing import League
 from shelfspace.web.jobs.planning import Key, Subject
 from shelfspace.web.jobs.roles import Address
@@ -25,6 +27,8 @@ class Notice(NamedTuple):
 class Step(NamedTuple):
     words: str
     edits: tuple[Edit, ...]
+    #: Each product's shelf in the picture before, so that none moves for nothing.
+    before: tuple[tuple[str, str], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,7 @@ class State:
     survey: Survey | None = None
     view: View | None = None
     league: League | None = None
+    canvas: Canvas = Canvas(is_screen=True)  # noqa: RUF009
     key: Key = (None, None)
     #: The last table of each kind, which the planner's choices and edits are about.
     used: dict[str, Address] = field(default_factory=dict)
@@ -57,7 +62,10 @@ class State:
 
     @property
     def subject(self) -> Subject:
-        return Subject(self.setup, self.key, self.history.edits)
+        edits = self.history.edits
+        if edits and (before := self.history.done[-1].before):
+            edits += (Edit("column", "preferred_shelf", before),)
+        return Subject(self.setup, self.key, edits)
 
     @property
     def about(self) -> str:
@@ -75,7 +83,12 @@ class State:
 
     @property
     def is_behind(self) -> bool:
-        return bool(self.view is None and self.survey.keys if self.survey else self.setup.files)
+        if self.survey is None:
+            return bool(self.setup.files)
+        return bool(self.survey.keys) and (self.view is None or self.view.canvas != self.canvas)
+
+    def viewed(self, place: "Place") -> Self:
+        return replace(self, view=place.room.ask("Solving", viewing.view, self.subject, self.canvas))
 
     def given(self, setup: Setup) -> Self:
         return replace(self, setup=setup, survey=None, view=None)
@@ -95,6 +108,8 @@ class Action(BaseModel):
 
     #: The `State.about` of the page that sent it.
     about: str = ""
+    #: The pixels that it has for the drawing, and its zoom.
+    canvas: tuple[Annotated[int, Field(ge=200, le=4000)], Annotated[float, Field(ge=0.5, le=4)]] | None = None
 
     def on(self, state: State, place: Place) -> tuple[State, Notice | None]:
         raise NotImplementedError

@@ -98,6 +98,8 @@ def sentence(message: str) -> str:
 
 def edit_words(edit: Edit, names: Mapping[str, str], unit: str) -> str:
     what, name, value = edit
+    if what == "column":
+        return "Products keep their shelves"
     if what == "width":
         return f"Shelf {name} is {value:,.12g}{f' {unit}' * bool(unit)} wide"
     if name == "max_changes" and what == "option":
@@ -118,8 +120,8 @@ def amount(a_day: float) -> str:
     return f"{size:,.3f}" if size < 1 else f"{size:,.2f}"
 
 
-def outcome_words(before: View | None, after: View) -> str:
-    if not after.figures:
+def outcome_words(before: View | None, after: View | None) -> str:
+    if not (after and after.figures):
         return "There is no plan."
     if not (before and before.figures):
         return "Now there is a plan."

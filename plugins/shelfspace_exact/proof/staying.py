@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from shelfspace import Floats, Ints, Plan, Problem, Run
 from shelfspace_exact.proof.record import Record
@@ -25,15 +26,21 @@ class _Moves(Record):
         self.ceiling = self.objective - 1 + 1e-6
 
 
-def fewest_moves(problem: Problem, plan: Plan, dearest: float, run: Run) -> Plan:
-    """`plan` has the shelf -1 where a product has no facing."""
+def as_good(problem: Problem, plan: Plan) -> NDArray[np.bool_]:
+    """By product and shelf: whether its facings do as well there. `plan` has the shelf -1 for no facing."""
     products, shelves = np.meshgrid(*map(np.arange, problem.shelf_max_facings.shape), indexing="ij")
     facings, own = plan.facings[products], (np.arange(len(products)), plan.shelves.clip(0))
     is_way = (problem.shelf_min_facings <= facings) & (facings <= problem.shelf_max_facings) & (facings > 0)
     for values in (problem.costs(products, facings, shelves), problem.spill(products, facings, shelves)):
         is_way &= values <= values[own][:, None] + 1e-14 * abs(problem.empty_objective)
     is_way[own] = True
-    products, facings, shelves = products[is_way], facings[is_way], np.where(facings > 0, shelves, -1)[is_way]
+    return is_way
+
+
+def fewest_moves(problem: Problem, plan: Plan, dearest: float, run: Run) -> Plan:
+    products, shelves = as_good(problem, plan).nonzero()
+    facings = plan.facings[products]
+    shelves = np.where(facings > 0, shelves, -1)
     moves = problem.changed(products, facings, shelves)
     ways = Ways.listed(problem, products, facings, shelves, moves.astype(np.float64))
     record = _Moves(problem, ways, plan, run, _WORK)

@@ -247,7 +247,7 @@ def match_names(products: Records, shelves: Records) -> None:
 
 
 def _match_shelves(products: Records, shelves: Records) -> None:
-    for name in ("current_shelf", "locked_shelf"):
+    for name in ("current_shelf", "locked_shelf", "preferred_shelf"):
         if name in products.values and "shelf" in shelves.values:
             cells, source = products.values[name].alias(name), products.faults.name
             products.values[name] = respelt(cells, source, "shelf", shelves.values["shelf"], products.whole)

@@ -12,15 +12,18 @@ from shelfspace.extending.catalogue import solvers
 from shelfspace.model.problem import Problem
 from shelfspace.plans.report import planogram
 from shelfspace.plans.report.planogram.bays import bays_of
+from shelfspace.plans.report.planogram.drawing import Canvas
 from shelfspace.plans.report.planogram.items import Item
 from shelfspace.plans.report.planogram.sheet import Saving, Sheet, baseline_spec
 from shelfspace.plans.result import Result
+from shelfspace.reading.extracts import Edit
+from shelfspace.tables.fields import PRODUCTS
 from shelfspace.web.jobs.planning import Subject, original, plan, tables
 from shelfspace.web.jobs.taking import command
 
 _RULES = ("max_changes", "block_by")
 #: The columns of text that say something else than which group a product is in.
-_NO_GROUPS = {"store", "category", "product", "name", "current_shelf", "locked_shelf", "reference_product"}
+_NO_GROUPS = {field.name for field in PRODUCTS} - {"brand"}
 
 
 class Product(NamedTuple):
@@ -71,6 +74,7 @@ class Figures(NamedTuple):
 class View:
     """Products and shelves are in the problem's order. Where there is no plan, `message` says why."""
 
+    canvas: Canvas
     message: str
     figures: Figures | None = None
     drawing: str = ""
@@ -95,23 +99,31 @@ class View:
     def names(self) -> dict[str, str]:
         return {product.id: product.name for product in self.products}
 
+    @property
+    def standing(self) -> tuple[tuple[str, str], ...]:
+        """Each placed product and its shelf, if there is a choice of shelves."""
+        return tuple(
+            (it.id, self.shelves[it.shelf].id) for it in self.products if it.facings and self.shelves[1:]
+        )
 
-def view(subject: Subject) -> View:
+
+def view(subject: Subject, canvas: Canvas) -> View:
     try:
         unedited = original(subject.setup, subject.key)
     except InputError as error:
-        return View(str(error))
+        return View(canvas, str(error))
     result, extract = plan(subject), tables(subject)
-    sheet, problem = Sheet(result), result.problem
+    sheet, problem = Sheet(result, canvas), result.problem
     warnings = [sheet.present_fault, sheet.uncounted_moves, result.message if sheet.has_plan else None]
     warnings += ["One unit a facing is assumed, as no depths are given."] * sheet.lacks_depths
     texts = extract.tables["products"].select(pl.col(pl.String))
     return View(
+        canvas,
         result.message or result.status,
         _figures(result, sheet, plan(subject._replace(edits=()))) if sheet.has_plan else None,
         planogram.figures(sheet),
         sheet.items,
-        _products(result, unedited.problem),
+        _products(result, unedited.problem, subject.edits),
         _shelves(problem, sheet),
         sheet.unit,
         [*filter(None, warnings), *unedited.notices],
@@ -148,9 +160,16 @@ def _figures(result: Result, sheet: Sheet, unedited: Result) -> Figures:
     )
 
 
-def _products(result: Result, unedited: Problem) -> list[Product]:
-    problem, limits = result.problem, result.problem._details.facing_limits
+def _products(result: Result, unedited: Problem, edits: Sequence[Edit]) -> list[Product]:
+    """One that only keeps its shelf, as all do, does not count as locked."""
+    problem, limits, given = (
+        result.problem,
+        result.problem._details.facing_limits,
+        unedited._details.facing_limits,
+    )
     assert limits is not None
+    assert given is not None
+    edited = {edit.name for edit in edits if edit.what == "lock"}
     count, names = len(problem.products), problem._details.names
     facings, shelves = ([0] * count if it is None else it.tolist() for it in (result.facings, result.shelves))
     return [
@@ -159,7 +178,7 @@ def _products(result: Result, unedited: Problem) -> list[Product]:
             (names and names[at]) or product,
             facings[at],
             shelves[at],
-            limits.is_locked(at),
+            (limits if product in edited else given).is_locked(at),
             limits.locked_at(at),
             int(unedited.shelf_min_facings[at].min()),
             limits.fits(at).nonzero()[0].tolist(),

@@ -9,8 +9,9 @@ import "./shelf.js";
 document.addEventListener("click", (event) => {
   const menu = document.querySelector("#take");
   if (menu && !menu.contains(event.target)) menu.open = false;
-  const button = event.target.closest("button");
+  const button = event.target.closest("button, [type=checkbox][data-action]");
   if (!button) return;
+  if (button.type === "checkbox") event.preventDefault(); // It shows what holds, once the server has agreed.
   const { action, confirm: question, download, tab, then } = button.dataset;
   if (action && (!question || confirm(question))) act(JSON.parse(action), then);
   if (tab) openTab(tab);
@@ -21,7 +22,7 @@ document.addEventListener("click", (event) => {
 
 // A field is sent on Enter or on leaving it, and not for each step of its arrows or digit of a date.
 document.addEventListener("input", ({ target }) => {
-  if (target.matches("input[data-action]")) target.dataset.unsent = "";
+  if (target.matches("input[data-action]:not([type=checkbox])")) target.dataset.unsent = "";
 });
 document.addEventListener("change", ({ target }) => target.matches("select[data-action]") && send(target));
 document.addEventListener("focusout", ({ target }) => target.matches("input[data-unsent]") && send(target));
@@ -71,6 +72,12 @@ async function save(name) {
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
   say(`Saved ${link.download}.`);
 }
+
+let resizing;
+addEventListener("resize", () => {
+  clearTimeout(resizing);
+  resizing = setTimeout(() => page.canvas[0] !== page.drawnFor && act({ do: "look" }), 150);
+});
 
 new ResizeObserver(([{ target }]) => {
   document.body.style.setProperty("--status", `${target.offsetHeight}px`);

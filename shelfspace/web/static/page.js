@@ -3,7 +3,15 @@
 import { Lost, inTurn, request } from "./server.js";
 import { placesNow, slideFrom } from "./sliding.js";
 
-export const page = { now: null };
+export const page = {
+  now: null,
+  zoom: 1,
+  drawnFor: null,
+  /** The drawing is made for the room that it has, so that its text keeps its size. */
+  get canvas() {
+    return [Math.max(document.querySelector("#gauge").clientWidth, 320), this.zoom];
+  },
+};
 const drawn = {};
 
 export function say(text, isFault = false) {
@@ -44,7 +52,7 @@ export function show(update, tab = document.body.dataset.open) {
 
 function replace(region, html) {
   const opened = [...region.querySelectorAll("details[open]")].map((it) => it.id);
-  const scrolls = () => [...region.querySelectorAll(".scroll, .long")];
+  const scrolls = () => [...region.querySelectorAll(".scroll, .long, aside")];
   const places = scrolls().map((it) => [it.className, it.scrollLeft, it.scrollTop]);
   const unsent = [...region.querySelectorAll("[data-unsent]")];
   region.inert = true; // Or a field that is being typed in would send its half, as it loses the focus.
@@ -69,7 +77,9 @@ export function attempt(task) {
 export async function post(action, tab) {
   let update;
   do {
-    const response = await request("action", { method: "POST", body: JSON.stringify(action) });
+    const body = JSON.stringify({ ...action, canvas: page.canvas });
+    page.drawnFor = page.canvas[0];
+    const response = await request("action", { method: "POST", body });
     show((update = await response.json()), tab);
     if (update.hasProblems) tab = undefined;
     action = { do: "look" };

@@ -2,12 +2,11 @@
 
 import { act, page, say } from "./page.js";
 
-const ZOOMS = [1, 1.3, 1.7, 2.2, 3];
+const ZOOMS = [0.6, 0.8, 1, 1.3, 1.7, 2.2, 3];
 const KEYS = { "+": "give", "=": "give", "-": "take", l: "lock", L: "lock", Delete: "drop", Backspace: "drop" };
 const STEPS = { ArrowUp: -1, ArrowDown: 1 };
 
 let [about, chosen] = JSON.parse(sessionStorage.chosen ?? "[null, null]");
-let zoom = 0;
 
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
 const element = (tag, textContent) => Object.assign(document.createElement(tag), { textContent });
@@ -29,6 +28,7 @@ export function choose(index, { reveal = false } = {}) {
   if (inspector) inspector.hidden = !product;
   if (product) describe(product, inspector);
   if (product && reveal) {
+    inspector.parentElement.scrollTo(0, 0);
     (shape ?? document.querySelector("#handle-give")).focus({ preventScroll: true });
     shape?.scrollIntoView({ block: "nearest", inline: "nearest" });
   }
@@ -94,7 +94,7 @@ document.addEventListener("click", ({ target }) => {
   if (shape) choose(indexOf(shape), { reveal: true });
   if (what) handle(what, chosen);
   if (select !== undefined) choose(select ? Number(select) : null, { reveal: true });
-  if (step) setZoom(zoom + Number(step));
+  if (step) zoom(Number(step));
 });
 
 document.addEventListener("change", ({ target }) => {
@@ -107,15 +107,14 @@ document.addEventListener("change", ({ target }) => {
   setTimeout(() => choose(index, { reveal: true })); // Or the Enter that ended the search would press a button.
 });
 
-function setZoom(step) {
-  zoom = Math.min(Math.max(step, 0), ZOOMS.length - 1);
-  document.querySelector("#drawing")?.style.setProperty("--zoom", ZOOMS[zoom]);
+function zoom(step) {
+  page.zoom = ZOOMS[ZOOMS.indexOf(page.zoom) + step] ?? page.zoom;
+  act({ do: "look" });
 }
 
 document.addEventListener("replaced", ({ detail: region }) => {
   if (region.id !== "shelf") return;
   const { products, shelves } = page.now;
-  setZoom(zoom);
   document.querySelector("#names")?.replaceChildren(...products.map((it) => new Option(labelOf(it))));
   for (const svg of all("#drawing svg")) {
     svg.setAttribute("role", "group");
@@ -125,6 +124,7 @@ document.addEventListener("replaced", ({ detail: region }) => {
   for (const shape of all("#drawing .product")) {
     const product = products[indexOf(shape)];
     const lock = product.is_locked ? ", locked" : "";
+    if (!product.is_locked) shape.querySelector(".lock")?.remove();
     shape.setAttribute("role", "button");
     shape.setAttribute("aria-label", `${product.name}, ${facings(product)} on shelf ${shelves[product.shelf].id}${lock}`);
   }

@@ -40,4 +40,4 @@ def _sheets(plans: Plans) -> list[Sheet]:
             f"{len(plans):,} and {products:,}: pick some with --store or --category, or save the plans as "
             ".xlsx, .csv or .parquet"
         )
-    return [Sheet(result) for result in plans._solved()]
+    return [Sheet(result, drawing.Canvas()) for result in plans._solved()]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
+from math import ceil
 from statistics import median
 
 from shelfspace.plans.report.planogram import labels
@@ -24,9 +25,27 @@ _BADGE, _FOOT = 15, 5
 
 
 @dataclass(frozen=True)
+class Canvas:
+    width: int = PAGE_WIDTH
+    zoom: float = 1
+    #: Paper must name every product, below the shelf if need be. A screen shows a name on a click, and its
+    #: shelves must stay where they are from one plan to the next.
+    is_screen: bool = False
+
+
+@dataclass(frozen=True)
 class Scale:
     pixels: float
     has_heights: bool
+    canvas: Canvas
+
+    @property
+    def width(self) -> float:
+        return self.canvas.width * self.canvas.zoom
+
+    def labelled(self, bay: Bay) -> float:
+        """The least width that a bay's labels need."""
+        return 0 if self.canvas.is_screen else max(len(shelf.items) for shelf in bay.shelves) * labels.PITCH
 
 
 @dataclass(frozen=True)
@@ -108,37 +127,40 @@ class Panel:
     shelves: Sequence[tuple[float, float, DrawnShelf]]
 
 
-def draw(bays: Sequence[Bay]) -> tuple[list[Panel], Scale]:
+def draw(bays: Sequence[Bay], canvas: Canvas) -> tuple[list[Panel], Scale]:
     names = [length(shelf.name) for bay in bays for shelf in bay.shelves]
     gutter = min(max(names), _LONGEST_NAME) + 2 * _MARGIN
-    scale = _scale(bays, gutter)
+    scale = _scale(bays, gutter, canvas)
+    scale = replace(scale, pixels=scale.pixels * canvas.zoom)
     return [_panel(row, scale, gutter) for row in _rows(bays, scale, gutter)], scale
 
 
-def _scale(bays: Sequence[Bay], gutter: float) -> Scale:
+def _scale(bays: Sequence[Bay], gutter: float, canvas: Canvas) -> Scale:
     shelves = [shelf for bay in bays for shelf in bay.shelves]
     items = [item for shelf in shelves for item in shelf.items]
     widest = max(bay.width for bay in bays) or 1.0
     facing = median(item.width for item in items) if items else widest
-    alone = (PAGE_WIDTH - _MARGIN - gutter) / widest
-    together = (PAGE_WIDTH - _MARGIN - gutter * len(bays)) / (sum(bay.width for bay in bays) or 1.0)
-    shared = [((PAGE_WIDTH - _MARGIN) / count - gutter) / widest for count in (4, 3, 2) if count < len(bays)]
+    room = canvas.width - _MARGIN
+    alone = (room - gutter) / widest
+    together = (room - gutter * len(bays)) / (sum(bay.width for bay in bays) or 1.0)
+    # Four bays go two and two, rather than three and one.
+    evened = [ceil(len(bays) / ceil(len(bays) / count)) for count in (4, 3, 2) if count < len(bays)]
+    shared = [(room / count - gutter) / widest for count in evened]
     pixels = next((size for size in (together, *shared) if size * facing >= _ROOMY_FACING), alone)
     if facing * pixels < _VISIBLE_FACING <= 3 * facing * pixels:
         pixels = _VISIBLE_FACING / facing
-    crowded = max(len(shelf.items) for shelf in shelves) * labels.PITCH / widest
-    pixels = max(pixels, crowded)
+    flat = Scale(pixels, False, canvas)
+    pixels = max(pixels, max(map(flat.labelled, bays)) / widest)
     given = [shelf.height for shelf in shelves if shelf.height]
     tallest = max((item.height for item in items), default=0) or (median(given) if given else 0)
     # Heights that would leave a sliver of a bay are probably in another unit than the widths.
     if not tallest or widest * _TALLEST_PRODUCT / tallest < _NARROWEST_BAY:
-        return Scale(pixels, has_heights=False)
-    return Scale(min(pixels, _TALLEST_PRODUCT / tallest), has_heights=True)
+        return replace(flat, pixels=pixels)
+    return Scale(min(pixels, _TALLEST_PRODUCT / tallest), True, canvas)
 
 
 def _room(bay: Bay, scale: Scale) -> float:
-    labelled = max(len(shelf.items) for shelf in bay.shelves) * labels.PITCH
-    return max(bay.width * scale.pixels, labelled)
+    return max(bay.width * scale.pixels, scale.labelled(bay))
 
 
 def _rows(bays: Sequence[Bay], scale: Scale, gutter: float) -> Iterator[list[Bay]]:
@@ -146,7 +168,7 @@ def _rows(bays: Sequence[Bay], scale: Scale, gutter: float) -> Iterator[list[Bay
     for bay in bays:
         is_tall = len(bay.shelves) > _SHELVES_A_PAGE
         width = sum(gutter + _room(each, scale) for each in (*row, bay)) + _MARGIN
-        if row and (is_tall or width > PAGE_WIDTH + 1):
+        if row and (is_tall or width > scale.width + 1):
             yield row
             row = []
         if is_tall:
@@ -174,19 +196,23 @@ def _panel(row: Sequence[Bay], scale: Scale, gutter: float) -> Panel:
             placed.append((x, y, shelf))
             y += shelf.height
         x += _room(bay, scale)
-    return Panel(max(x + _MARGIN, PAGE_WIDTH), floor + max(hanging) + _MARGIN, headings, placed)
+    return Panel(max(x + _MARGIN, scale.canvas.width), floor + max(hanging) + _MARGIN, headings, placed)
 
 
 def _shelf(shelf: Shelf, scale: Scale, room: float) -> DrawnShelf:
     rise = scale.pixels * scale.has_heights
     tallest = max((item.height for item in shelf.items), default=0) * rise
-    clear = min(shelf.height * rise or 1.1 * tallest or _PLAIN_SHELF, _TALLEST_SHELF)
+    plain, most = (scale.canvas.zoom * height for height in (_PLAIN_SHELF, _TALLEST_SHELF))
+    clear = min(shelf.height * rise or 1.1 * tallest or plain, most)
     boxes = []
     for item in shelf.items:
         width, height = item.facings * item.width * scale.pixels, item.height * rise or 0.85 * clear
         boxes.append(Box(item.x * scale.pixels, clear - height, width, height))
     texts = [_label_text(item, box) for item, box in zip(shelf.items, boxes, strict=True)]
-    placed, below = labels.place(texts, boxes, clear + _PLANK, room)
+    if scale.canvas.is_screen:
+        placed, below = labels.place_within(texts, boxes), 0.0
+    else:
+        placed, below = labels.place(texts, boxes, clear + _PLANK, room)
     rows = [Row(*row) for row in zip(shelf.items, boxes, placed, strict=True)]
     plank = Box(0, clear, shelf.width * scale.pixels, _PLANK)
     name = shortened(shelf.name, _LONGEST_NAME)

@@ -13,6 +13,7 @@ _PADDING = 2
 _LEADER = 9
 _GAP = 8
 _FARTHEST = 30
+_FEWEST_LETTERS = 3
 
 
 class Box(NamedTuple):
@@ -59,6 +60,23 @@ def place(texts: Sequence[str], boxes: Sequence[Box], top: float, width: float) 
     left_over = [index for index, label in enumerate(labels) if label is None]
     below, height = _below([texts[k] for k in left_over], [boxes[k].middle for k in left_over], top, width)
     return [label or below.pop(0) for label in labels], height
+
+
+def place_within(texts: Sequence[str], boxes: Sequence[Box]) -> list[Label]:
+    """Label each product on itself, with as much of its text as fits."""
+    return [_on(text, box) or _clipped(text, box) for text, box in zip(texts, boxes, strict=True)]
+
+
+def _clipped(text: str, box: Box) -> Label:
+    turned = box.height > box.width
+    along, across = (box.height - 2 * _PADDING, box.width) if turned else (box.width, box.height)
+    for lines in range(int(across // LINE), 0, -1):
+        for fullness in (1, 0.8):
+            if len(
+                start := shortened(text, (along - 2 * _PADDING) * lines * fullness)
+            ) > _FEWEST_LETTERS and (label := _on(start, box)):
+                return label
+    return Label([])
 
 
 def _on(text: str, box: Box) -> Label | None:

@@ -12,7 +12,7 @@ from shelfspace.plans.frontier import frontier
 from shelfspace.plans.misfit import present_fault
 from shelfspace.plans.report.planogram.bays import bays_of
 from shelfspace.plans.report.planogram.curve import Curve, curve_of
-from shelfspace.plans.report.planogram.drawing import Panel, draw
+from shelfspace.plans.report.planogram.drawing import Canvas, Panel, draw
 from shelfspace.plans.report.planogram.items import Item, items_of
 from shelfspace.plans.report.planogram.lettering import clean
 from shelfspace.plans.report.planogram.patches import patches_of
@@ -43,7 +43,7 @@ def baseline_spec() -> Spec | str:
 
 
 class Sheet:
-    def __init__(self, result: Solved) -> None:
+    def __init__(self, result: Solved, canvas: Canvas) -> None:
         problem = result.problem
         self.result = result
         self.title = clean(problem.label)
@@ -59,7 +59,7 @@ class Sheet:
         self.price = block_price(result)
         if self.has_plan:
             self.items = items_of(result, self.present, self.patches)
-            self.panels, self._scale = draw(bays_of(problem, self.items, self.patches))
+            self.panels, self._scale = draw(bays_of(problem, self.items, self.patches), canvas)
         self.left_out = [item for item in self.items if not item.facings]
         self.facings = sum(item.facings for item in self.items)
         self.lost_sales = sum(item.lost_sales for item in self.items)
