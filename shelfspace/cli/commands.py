@@ -90,9 +90,8 @@ def _declared(parameter: Parameter) -> click.Parameter:
     kind = get_args(kind)[0] if isinstance(kind, UnionType) else kind
     is_list = get_origin(kind) is list
     settings = dict(_settings(get_args(kind)[0] if is_list else kind), metavar=note.metavar)
-    if parameter.default is parameter.empty:
-        settings["required"] = True
-    elif parameter.default is not None or kind is bool:
+    settings["required"] = parameter.default is parameter.empty
+    if not settings["required"] and (parameter.default is not None or kind is bool):
         settings["default"] = getattr(parameter.default, "value", parameter.default)
     if not note.names:
         return click.Argument([parameter.name], nargs=-1 if is_list else 1, **settings)

@@ -9,7 +9,7 @@ from shelfspace.errors import InputError
 def serve(
     products: Annotated[str | None, flags.argument("[PRODUCTS]", "Open these products at once.")] = None,
     *,
-    port: Annotated[int, flag("--port", "N", "The port on this computer (any that is free).")] = 0,
+    port: Annotated[int | None, flag("--port", "N", "The port on this computer (any that is free).")] = None,
     plugins: flags.Plugins = None,
     problem: ProblemFlags,
 ) -> None:
@@ -24,4 +24,4 @@ def serve(
         )
     from shelfspace.web import server
 
-    server.serve(products, problem.options(), plugins or (), port)
+    server.serve(products, problem.options(), plugins or (), port or 0)
