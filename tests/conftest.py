@@ -84,7 +84,7 @@ def enumerated():
 
 @pytest.fixture
 def open_page():
-    """Open a file in headless Chromium. The test fails on any console error or network request."""
+    """Open a file or our own server in headless Chromium. A console error or any other request fails."""
     from playwright.sync_api import sync_playwright
 
     chromium = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
@@ -94,16 +94,18 @@ def open_page():
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium)
 
-        def open_file(path, width=1280):
-            page = browser.new_page(viewport={"width": width, "height": 900}, offline=True)
+        def open_file(path, width=1280, **device):
+            is_file = isinstance(path, Path)
+            address = path.as_uri() if is_file else path
+            own = (home := address.partition("?")[0], f"blob:{home}", "data:")
+            page = browser.new_context(
+                viewport={"width": width, "height": 900}, offline=is_file, **device
+            ).new_page()
             page.on("console", lambda message: message.type == "error" and faults.append(message.text))
             page.on("pageerror", lambda error: faults.append(str(error)))
             page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
-            page.on(
-                "request",
-                lambda sent: sent.url.startswith((path.as_uri(), "data:")) or faults.append(sent.url),
-            )
-            page.goto(path.as_uri())
+            page.on("request", lambda sent: sent.url.startswith(own) or faults.append(sent.url))
+            page.goto(address)
             return page
 
         yield open_file

@@ -9,15 +9,16 @@ import polars as pl
 
 from shelfspace.errors import InputError
 from shelfspace.model.problem import Problem
+from shelfspace.options.files import TABLES
 from shelfspace.options.kinds import Source
 from shelfspace.options.problems import ProblemOptions
-from shelfspace.reading.building import build_chain, grouped
-from shelfspace.reading.problems import distribution_named, layout_of, read_problem, with_sales
+from shelfspace.reading.problems import chain_of, layout_of, read_problem
 from shelfspace.tables import Reading
-from shelfspace.tables.fields import DEVIATION, MEAN
+from shelfspace.tables.fields import DEVIATION, MEAN, PRODUCTS
 from shelfspace.tables.formats.frames import memory_table
 from shelfspace.tables.formats.sources import open_table
 from shelfspace.tables.headers.claims import Claims
+from shelfspace.tables.headers.meanings import squash, words
 
 #: The tables have taken these in.
 _SPENT = (
@@ -80,15 +81,17 @@ class Extract:
         return type(self)({**self.tables, "products": products, "shelves": shelves}, options)
 
     def problem(self, unedited: Problem) -> Problem:
-        """No edit changes the demand, so the sales are not read again."""
-        demand, tables = unedited.demand, dict(self.tables)
+        """No edit changes the demand that was fitted to sales, so they are not read again."""
+        keywords = {**self.options, **self.tables}
+        products = keywords.pop("products")
+        if "sales" not in keywords:
+            return read_problem(products, **keywords)
+        demand, wishes = unedited.demand, keywords.get("columns", {})
+        keywords = {name: it for name, it in keywords.items() if name not in (*_OF_SALES, "demand", "sheet")}
+        keywords["columns"] = {name: it for name, it in wishes.items() if name.startswith("products.")}
         figures = pl.Series(MEAN, demand.mean), pl.Series(DEVIATION, demand.std)
-        unread = (*_OF_SALES, "demand", "columns", "sheet")
-        options = {name: value for name, value in self.options.items() if name not in unread}
-        declined = {name: "" for name in self.options.get("columns", ()) if name.startswith("products.")}
-        problem = read_problem(
-            tables.pop("products").with_columns(figures), **tables, **options, columns=declined
-        )
+        keywords["columns"] |= {f"products.{it.name}": it.name for it in figures}
+        problem = read_problem(products.with_columns(figures), **keywords)
         details = replace(problem._details, variability=unedited._details.variability)
         return replace(problem, demand=demand, _details=details)
 
@@ -108,67 +111,40 @@ class Extracts:
     """The problems of some files. `options` are the keywords of `read_problems`."""
 
     def __init__(self, products: Source, options: Mapping[str, Any]) -> None:
-        self._products, self._given, self._options = products, options, ProblemOptions.of(options)
-        layout = layout_of(products, self._options)
-        if self._options.sales is None:
-            self._layout, self._starts = grouped(layout, self._options.store, self._options.category)
-        else:
-            self._layout, self._starts, _ = with_sales(layout, self._options)
-        demand = distribution_named(self._options.demand, "sales" in options, self._options.plugins)
-        self._chain = build_chain(self._layout, self._starts, demand, self._options)
-        self.keys = self._chain.keys
-
-    def unedited(self, index: int) -> Problem:
-        if self._options.sales is None:
-            return self._chain[index]
-        store, category = self.keys[index]
-        return read_problem(self._products, **{**self._given, "store": store, "category": category})
+        self._given, self._options = set(options), ProblemOptions.of(options)
+        self.chain, self._layout = chain_of(layout_of(products, self._options), self._options)
 
     def extract(self, index: int) -> Extract:
-        layout = self._layout
-        rows, shelves = (
-            layout.products[int(self._starts[index]) : int(self._starts[index + 1])],
-            layout.shelves,
-        )
-        for key, name in zip(("store", "category"), self.keys[index], strict=True):
+        first, end = self.chain.products.starts[index : index + 2].tolist()
+        rows, shelves = self._layout.products[first:end], self._layout.shelves
+        for key, name in zip(("store", "category"), self.chain.keys[index], strict=True):
             shelves = shelves.filter(pl.col(key).eq_missing(name)).drop(key) if key in shelves else shelves
         if "shelf" not in shelves:
             shelves = shelves.insert_column(0, pl.int_range(1, pl.len() + 1).cast(pl.String).alias("shelf"))
         tables = {"products": rows.drop("row"), "shelves": shelves.drop("row")}
-        if self._chain.delisted is not None:
+        if self.chain.delisted is not None:
             tables["products"] = rows.drop("row", "current_facings", "current_shelf", strict=False)
-            tables["present"] = _present(rows, self._chain.delisted[index])
+            tables["present"] = _present(rows, self.chain.delisted[index])
         own = tables["products"].columns
         tables["products"] = tables["products"].hstack(list(self._other_columns(rows)))
         rounded = pl.selectors.float().round_sig_figs(_DIGITS)
         tables = {kind: table.with_columns(rounded) for kind, table in tables.items()}
-        claims = Claims(memory_table(tables["products"], "products"), "products", Reading())
-        return Extract(
-            tables, self._left_to_say([name for name in (*claims, *claims.tied) if name not in own])
-        )
+        return Extract(tables, self._left_to_say(_wishes(tables["products"], own)))
 
     def _other_columns(self, rows: pl.DataFrame) -> Iterator[pl.Series]:
         """Those that the model ignores; and the rest under the user's headers, if a rule may ask for them."""
-        options, taken = self._options, {name.casefold() for name in rows.columns}
-        has_rules = options.constraints or options.costs or options.plugins
-        named = {
-            "".join(filter(str.isalnum, name or "")).casefold()
-            for name in (options.block_by, options.sort_by)
-        }
+        options, ignored = self._options, self._layout.headings[0].ignored
+        taken = {field.name for field in PRODUCTS}
+        named = {squash(name) for name in (options.block_by, options.sort_by) if name}
         for header, cells_of in self._layout.written.items():
-            is_asked = has_rules or "".join(filter(str.isalnum, header)).casefold() in named
-            if header.casefold() not in taken and (is_asked or header in self._layout.headings[0].ignored):
+            is_asked = options.constraints or options.costs or options.plugins or squash(header) in named
+            if "_".join(words(header)) not in taken and (is_asked or header in ignored):
                 with suppress(InputError):  # It matters only to a rule, which will say so.
                     cells = cells_of(rows["row"].to_numpy())
-                    taken.add(header.casefold())
-                    is_text = cells.dtype == object
-                    yield (
-                        pl.Series(header, cells.tolist(), pl.String)
-                        if is_text
-                        else pl.Series(header, cells).fill_nan(None)
-                    )
+                    kind = pl.String if cells.dtype == object else pl.Float64
+                    yield pl.Series(header, [it if it == it else None for it in cells.tolist()], kind)
 
-    def _left_to_say(self, declined: Sequence[str]) -> dict[str, Any]:
+    def _left_to_say(self, wishes: Mapping[str, str]) -> dict[str, Any]:
         """Flags about the user's files now aim at the sales and promotions alone."""
         options, layout = self._options, self._layout
         spent = _SPENT + _OF_SALES * (options.sales is None)
@@ -176,8 +152,8 @@ class Extracts:
             field.name: getattr(options, field.name) for field in fields(options) if field.name in self._given
         }
         kept = {name: value for name, value in kept.items() if name not in spent}
-        columns: dict[str, str] = {f"products.{name}": "" for name in declined}
-        sheets, reading = {}, Reading.within(options)
+        columns, reading = dict(wishes), Reading.within(options)
+        sheets = options.sheet if isinstance(options.sheet, Mapping) else dict.fromkeys(TABLES, options.sheet)
         for kind in ("sales", "promotions"):
             if (source := getattr(options, kind)) is not None:
                 claims = Claims(open_table(source, kind, reading), kind, reading)
@@ -185,13 +161,21 @@ class Extracts:
                     for header in wish.headers:
                         if not header or (wish.name, header) in claims.granted:
                             columns[f"{kind}.{wish.name.rpartition('.')[2]}"] = header
-                if sheet := (
-                    options.sheet.get(kind) if isinstance(options.sheet, Mapping) else options.sheet
-                ):
-                    sheets[kind] = sheet
-        said = {"columns": columns, "sheet": sheets, "unit": layout.unit}
+        own_sheets = {kind: sheet for kind, sheet in sheets.items() if sheet and kind in kept}
+        said: dict[str, object] = {"columns": columns, "sheet": own_sheets, "unit": layout.unit}
         said |= {"finger_space": layout.finger_space, "block_tolerance": layout.block_tolerance}
         return kept | {name: value for name, value in said.items() if value}
+
+
+def _wishes(products: pl.DataFrame, own: Sequence[str]) -> dict[str, str]:
+    """The `--column` flags that keep the other columns from being taken for ours."""
+    table = memory_table(products, "products")
+    wishes: dict[str, str] = {}
+    while True:
+        claims = Claims(table, "products", Reading(columns=wishes))
+        if not (doubtful := [*claims.tied, *(name for name in claims if name not in own)]):
+            return wishes
+        wishes = wishes | {f"products.{name}": name * (name in own) for name in doubtful}
 
 
 def _present(rows: pl.DataFrame, delisted: Sequence[tuple[str, int, str | None]]) -> pl.DataFrame:

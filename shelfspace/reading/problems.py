@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from shelfspace.errors import Incomplete, InputError
 from shelfspace.extending.registry import Plugin, load_registry
 from shelfspace.model.arrays import Ints
+from shelfspace.model.chain import Chain
 from shelfspace.model.demand import Distribution
 from shelfspace.model.problem import Problem
 from shelfspace.options.declaring import taking_keywords
@@ -55,10 +56,15 @@ def read_problems(products: Source, **options: object) -> Sequence[Problem]:
 def _read(products: Source, options: ProblemOptions) -> Sequence[Problem]:
     # These three are matched against all the products at once.
     needs_all = options.sales is not None or options.present is not None or options.block_by is not None
-    layout = layout_of(products, options, in_slices=not needs_all)
+    return chain_of(layout_of(products, options, in_slices=not needs_all), options)[0]
+
+
+def chain_of(layout: Layout, options: ProblemOptions) -> tuple[Chain, Layout]:
+    """The problems, and the layout with its products in their order."""
     chosen = distribution_named(options.demand, options.sales is not None, options.plugins)
     if options.sales is None:
-        chain = build_chain(*grouped(layout, options.store, options.category), chosen, options)
+        layout, starts = grouped(layout, options.store, options.category)
+        chain = build_chain(layout, starts, chosen, options)
     else:
         from shelfspace.sales.fitting import fit_demands
         from shelfspace.sales.horizon import horizon
@@ -71,7 +77,7 @@ def _read(products: Source, options: ProblemOptions) -> Sequence[Problem]:
         warn_of_pile_ups(chain, layout, histories, (one.history for one in variabilities))
     if options.has_terms:
         check_terms(chain)
-    return chain
+    return chain, layout
 
 
 def layout_of(products: Source, options: ProblemOptions, *, in_slices: bool = False) -> Layout:

@@ -37,7 +37,9 @@ def kind_of(table: Table, reading: Reading) -> str | None:
         )
         return found, bool(re.search(kind[:4], table.name.rpartition("/")[2], re.IGNORECASE))
 
-    best = max(complete or FIELDS, key=points)
+    # Sales without any date, and with a row for each product, are a list of products.
+    others = [kind for kind in FIELDS if kind != "sales" or not lists_products]
+    best = max(complete or others, key=points)
     return best if claims[best] or table.head.missing else None
 
 

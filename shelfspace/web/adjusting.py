@@ -29,10 +29,9 @@ class Pick(_OnProblem):
 
     def on(self, state: State, place: Place) -> tuple[State, Notice | None]:
         keys, (store, category) = state.survey.keys if state.survey else [], state.key
-        wanted = (self.value, category) if self.do == "store" else (store, self.value)
-        if not (
-            fitting := [key for key in keys if key == wanted] or [key for key in keys if key[0] == wanted[0]]
-        ):
+        store, category = (self.value, category) if self.do == "store" else (store, self.value)
+        own = [key for key in keys if key[0] == store]
+        if not (fitting := [key for key in own if key[1] == category] or own):
             raise InputError(f"There is no such {self.do}.")
         return replace(state, key=fitting[0]).viewed(place), None
 

@@ -22,14 +22,15 @@ class Desk:
 
     def act(self, action: Action) -> Notice | None:
         with self._turn:
-            before, canvas = (
-                self.state.setup.files,
-                Canvas(*action.canvas, True) if action.canvas else self.state.canvas,
-            )
-            self.state, notice = action.on(replace(self.state, canvas=canvas), self)
-            for name in before.keys() - self.state.setup.files.keys():
-                (self.folder / name).unlink(missing_ok=True)
+            canvas = Canvas(*action.canvas, is_screen=True) if action.canvas else self.state.canvas
+            state, notice = action.on(replace(self.state, canvas=canvas), self)
+            self._become(state)
             return notice
+
+    def _become(self, state: State) -> None:
+        for name in self.state.setup.files.keys() - state.setup.files.keys():
+            (self.folder / name).unlink(missing_ok=True)
+        self.state = state
 
     def add(self, arrived: Path, name: str) -> None:
         """It takes the place of a file of the same name, and of the whole example."""
@@ -40,7 +41,7 @@ class Desk:
             if name not in files and len(files) >= MOST_FILES:
                 raise InputError(f"The page holds {MOST_FILES} files at most: remove some.")
             arrived.replace(self.folder / name)
-            self.state = replace(state.given(state.setup.but(files={**files, name: stamp()})), league=None)
+            self._become(state.given(state.setup.but(files={**files, name: stamp()})))
 
     def download(self, what: taking.Download) -> bytes:
         with self._turn:

@@ -55,10 +55,10 @@ def _listening(port: int) -> socket.socket:
 
 class _Server(uvicorn.Server):
     def __init__(self, guarded: Guard, room: BackRoom) -> None:
-        quiet = {"log_config": None, "access_log": False, "server_header": False, "proxy_headers": False}
-        super().__init__(
-            uvicorn.Config(guarded, lifespan="off", ws="none", timeout_graceful_shutdown=2, **quiet)
-        )  # type: ignore[arg-type]
+        settings = uvicorn.Config(
+            guarded, lifespan="off", ws="none", log_config=None, access_log=False, timeout_graceful_shutdown=2
+        )
+        super().__init__(settings)
         self._room = room
 
     def handle_exit(self, sig: int, frame: FrameType | None) -> None:

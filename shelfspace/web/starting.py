@@ -27,19 +27,20 @@ def first_state(
         raise InputError("Give either --shelf-width or --shelves, not both")
     options["products"], sheet = products, options.pop("sheet", None)
     names: dict[Path, str] = {}
-    files, choices = {}, []
+    choices = []
     for kind in TABLES:
         if (given := options.pop(kind, None)) is not None:
             if (path := Path(given).expanduser().resolve()) not in names:
                 name = plain_name(Path(given).name, any_ending=True)
-                names[path] = f"{kind}-{name}" if name.casefold() in map(str.casefold, files) else name
+                names[path] = (
+                    f"{kind}-{name}" if name.casefold() in map(str.casefold, names.values()) else name
+                )
                 _copy(given, folder / names[path])
-            files[names[path]] = 0
             choices.append(
                 Choice(names[path], sheet.get(kind) if isinstance(sheet, Mapping) else sheet, kind, stamp())
             )
     shelves = (TypedShelf("1", options.pop("shelf_width")),) if "shelf_width" in options else ()
-    return State(Setup(files, tuple(choices), shelves, options))
+    return State(Setup(dict.fromkeys(names.values(), 0), tuple(choices), shelves, options))
 
 
 def _copy(given: str, target: Path) -> None:

@@ -1,8 +1,6 @@
 """The problem and the plan behind the page. The latest are kept, for undo and for the downloads."""
 
 import logging
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import lru_cache
 from logging.handlers import BufferingHandler
 from typing import NamedTuple
@@ -24,48 +22,32 @@ class Subject(NamedTuple):
     edits: tuple[Edit, ...]
 
 
-class Original(NamedTuple):
-    problem: Problem
-    extract: Extract
-    notices: list[str]
-
-
-@contextmanager
-def listening() -> Iterator[list[str]]:
-    """The library's warnings, once the block has ended."""
-    handler, log = BufferingHandler(10**6), logging.getLogger("shelfspace")
-    notices: list[str] = []
-    log.addHandler(handler)
-    try:
-        yield notices
-    finally:
-        log.removeHandler(handler)
-        notices += dict.fromkeys(
-            it.getMessage() for it in handler.buffer if not getattr(it, "routine", False)
-        )
-
-
 @lru_cache(maxsize=1)
 def extracts(setup: Setup) -> tuple[Extracts, list[str]]:
+    """All the problems, and the warnings about them."""
     given = keywords(setup, roles(setup).used)
-    with listening() as notices:
-        return Extracts(given.pop("products"), given), notices
+    (log := logging.getLogger("shelfspace")).addHandler(kept := BufferingHandler(10**6))
+    try:
+        problems = Extracts(given.pop("products"), given)
+    finally:
+        log.removeHandler(kept)
+    return problems, list(
+        dict.fromkeys(it.getMessage() for it in kept.buffer if not getattr(it, "routine", False))
+    )
 
 
 @lru_cache(maxsize=16)
-def original(setup: Setup, key: Key) -> Original:
+def original(setup: Setup, key: Key) -> tuple[Problem, Extract]:
     problems = extracts(setup)[0]
-    with listening() as notices:
-        problem = problems.unedited(index := problems.keys.index(key))
-    return Original(problem, problems.extract(index), notices)
+    return problems.chain[index := problems.chain.keys.index(key)], problems.extract(index)
 
 
 def tables(subject: Subject) -> Extract:
-    return original(subject.setup, subject.key).extract.edited(subject.edits)
+    return original(subject.setup, subject.key)[1].edited(subject.edits)
 
 
-@lru_cache(maxsize=200)
+@lru_cache(maxsize=100)
 def plan(subject: Subject) -> Result:
     """Without a time limit, so that the command gives the same plan on any machine."""
-    problem = tables(subject).problem(original(subject.setup, subject.key).problem)
+    problem = tables(subject).problem(original(subject.setup, subject.key)[0])
     return solve(problem, plugins=subject.setup.options["plugins"])

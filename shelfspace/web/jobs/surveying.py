@@ -63,7 +63,7 @@ def survey(setup: Setup) -> Survey:
         problems, notices = extracts(setup)
     except InputError as error:
         return Survey(tables, error.needs if isinstance(error, Incomplete) else [Need(str(error))])
-    return Survey(tables, notices=[text for text in notices if text not in told], keys=problems.keys)
+    return Survey(tables, notices=[text for text in notices if text not in told], keys=problems.chain.keys)
 
 
 def _with_period(inspection: Inspection, given: dict[str, Any]) -> Inspection:

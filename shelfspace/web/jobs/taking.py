@@ -9,6 +9,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 from shelfspace.errors import InputError, command_line
 from shelfspace.options.problems import ProblemOptions
+from shelfspace.plans.insights import plan_of
 from shelfspace.plans.result import Result
 from shelfspace.reading.extracts import Extract
 from shelfspace.reading.problems import read_problem
@@ -67,9 +68,7 @@ def _check(keywords: dict[str, Any], result: Result) -> None:
     is_same = (
         (saved.products, saved.shelves) == (shown.products, shown.shelves)
         and (saved.shelf_max_facings == shown.shelf_max_facings).all()
-        and math.isclose(
-            saved.objective(result.facings, result.shelves), result.objective or 0, abs_tol=1e-12
-        )
+        and math.isclose(saved.objective(*plan_of(result)), result.objective or 0, abs_tol=1e-12)
     )
     if not is_same:
         raise InputError(

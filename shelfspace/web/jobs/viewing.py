@@ -1,13 +1,12 @@
 """A plan as the page shows it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
 import polars as pl
 
-from shelfspace.errors import InputError
 from shelfspace.extending.catalogue import solvers
 from shelfspace.model.problem import Problem
 from shelfspace.plans.report import planogram
@@ -76,20 +75,20 @@ class View:
 
     canvas: Canvas
     message: str
-    figures: Figures | None = None
-    drawing: str = ""
-    items: Sequence[Item] = ()
-    products: Sequence[Product] = ()
-    shelves: Sequence[Shelf] = ()
-    unit: str = ""
-    notices: Sequence[str] = ()
-    has_present: bool = False
+    figures: Figures | None
+    drawing: str
+    items: Sequence[Item]
+    products: Sequence[Product]
+    shelves: Sequence[Shelf]
+    unit: str
+    notices: Sequence[str]
+    has_present: bool
     #: The rules that the page can set: before any edit, and now.
-    given: Mapping[str, object] = field(default_factory=dict)
-    rules: Mapping[str, object] = field(default_factory=dict)
-    groups: Sequence[str] = ()
-    solvers: Sequence[Solver] = ()
-    command: str = ""
+    given: Mapping[str, object]
+    rules: Mapping[str, object]
+    groups: Sequence[str]
+    solvers: Sequence[Solver]
+    command: str
 
     @property
     def has_plan(self) -> bool:
@@ -108,10 +107,7 @@ class View:
 
 
 def view(subject: Subject, canvas: Canvas) -> View:
-    try:
-        unedited = original(subject.setup, subject.key)
-    except InputError as error:
-        return View(canvas, str(error))
+    unedited, given = original(subject.setup, subject.key)
     result, extract = plan(subject), tables(subject)
     sheet, problem = Sheet(result, canvas), result.problem
     warnings = [sheet.present_fault, sheet.uncounted_moves, result.message if sheet.has_plan else None]
@@ -123,15 +119,13 @@ def view(subject: Subject, canvas: Canvas) -> View:
         _figures(result, sheet, plan(subject._replace(edits=()))) if sheet.has_plan else None,
         planogram.figures(sheet),
         sheet.items,
-        _products(result, unedited.problem, subject.edits),
+        _products(result, unedited, subject.edits),
         _shelves(problem, sheet),
         sheet.unit,
-        [*filter(None, warnings), *unedited.notices],
+        list(filter(None, warnings)),
         problem.present is not None,
-        *(
-            {name: options.get(name) for name in _RULES}
-            for options in (unedited.extract.options, extract.options)
-        ),
+        {name: given.options.get(name) for name in _RULES},
+        {name: extract.options.get(name) for name in _RULES},
         [it.name for it in texts if it.name not in _NO_GROUPS and 1 < it.n_unique() < len(it)],
         _solvers(tuple(subject.setup.options["plugins"]), problem.features),
         command(extract),

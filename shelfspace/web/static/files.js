@@ -8,6 +8,7 @@ const isReadable = (file) => file.slice(0, 1).arrayBuffer().then(() => true, () 
 
 function load(files) {
   openTab("files");
+  say("");
   return attempt(async () => {
     const refusals = [];
     for (const file of files) {

@@ -44,7 +44,7 @@ export function show(update, tab = document.body.dataset.open) {
   }
   scrollTo(scrollX, scrollY);
   openTab(tab);
-  say(update.notice?.text ?? "", update.notice?.is_fault ?? false);
+  if (update.notice) say(update.notice.text, update.notice.is_fault);
   document.dispatchEvent(new CustomEvent("shown", { detail: { lostFocus: focus.isConnected ? null : focus } }));
   if (slide) slideFrom(slide);
   if (!focus.isConnected && focus.id) document.getElementById(focus.id)?.focus({ preventScroll: true });
@@ -76,6 +76,7 @@ export function attempt(task) {
 /** The server reads the files and solves in steps of their own, so that each shows as soon as it is done. */
 export async function post(action, tab) {
   let update;
+  if (action.do !== "look") say("");
   do {
     const body = JSON.stringify({ ...action, canvas: page.canvas });
     page.drawnFor = page.canvas[0];

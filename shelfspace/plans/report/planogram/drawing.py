@@ -196,7 +196,12 @@ def _panel(row: Sequence[Bay], scale: Scale, gutter: float) -> Panel:
             placed.append((x, y, shelf))
             y += shelf.height
         x += _room(bay, scale)
-    return Panel(max(x + _MARGIN, scale.canvas.width), floor + max(hanging) + _MARGIN, headings, placed)
+    return Panel(
+        max(x + _MARGIN, 0 if scale.canvas.is_screen else scale.canvas.width),
+        floor + max(hanging) + _MARGIN,
+        headings,
+        placed,
+    )
 
 
 def _shelf(shelf: Shelf, scale: Scale, room: float) -> DrawnShelf:

@@ -68,14 +68,11 @@ def place_within(texts: Sequence[str], boxes: Sequence[Box]) -> list[Label]:
 
 
 def _clipped(text: str, box: Box) -> Label:
-    turned = box.height > box.width
-    along, across = (box.height - 2 * _PADDING, box.width) if turned else (box.width, box.height)
-    for lines in range(int(across // LINE), 0, -1):
-        for fullness in (1, 0.8):
-            if len(
-                start := shortened(text, (along - 2 * _PADDING) * lines * fullness)
-            ) > _FEWEST_LETTERS and (label := _on(start, box)):
-                return label
+    along, across = sorted((box.width, box.height), reverse=True)
+    for halves in range(2 * int(across // LINE), 1, -1):
+        start = shortened(text, (along - 4 * _PADDING) * halves / 2, keeps_end=False)
+        if len(start) > _FEWEST_LETTERS and (label := _on(start, box)):
+            return label
     return Label([])
 
 

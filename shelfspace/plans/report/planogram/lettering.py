@@ -44,12 +44,12 @@ def _em(character: str) -> float:
     return _EMS.get(plain, 0.7 if plain.isupper() else 0.56)
 
 
-def shortened(text: str, room: float) -> str:
+def shortened(text: str, room: float, *, keeps_end: bool = True) -> str:
     """Cut out the middle, as a name's end often holds the size that tells it from its neighbour."""
     if length(text) <= room:
         return text
     for kept in range(min(len(text), int(room)), 0, -1):
-        tail = kept // 3 if kept >= 12 else 0
+        tail = kept // 3 if keeps_end and kept >= 12 else 0
         if length(cut := f"{text[: kept - tail].rstrip()}…{text[len(text) - tail :].lstrip()}") <= room:
             return cut
     return "…"
