@@ -94,30 +94,36 @@ def picture(page: Page, path: Path) -> None:
     page.screenshot(path=path, animations="disabled")
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--picture", type=Path, help="Only save a picture of the page.")
-    if path := parser.parse_args().picture:
-        with aisle() as page:
-            return picture(page, path)
+def race() -> None:
     process(SHELFSPACE, "compile")
     times = defaultdict(list)
     with aisle() as page:
         for kind, seconds in edits(page):
             times[kind].append(seconds)
     with tempfile.TemporaryDirectory() as folder:
-        files = (_EXAMPLES / "aisle.csv", "--shelves", _EXAMPLES / "aisle_shelves.csv")
-        peer = median(
-            process(SHELFSPACE, "solve", *files, "-o", f"{folder}/plan.svg").seconds for _ in range(5)
+        files = (
+            _EXAMPLES / "aisle.csv",
+            "--shelves",
+            _EXAMPLES / "aisle_shelves.csv",
+            "-o",
+            f"{folder}/plan.svg",
         )
-    print(
-        f"The command takes {peer:.2f} s.\n\n| edit | edits | median | longest | the command over the median |"
-    )
-    print("|---|--:|--:|--:|--:|")
-    for kind, all_ in times.items():
-        print(
-            f"| {kind} | {len(all_)} | {median(all_):.2f} s | {max(all_):.2f} s | {peer / median(all_):.1f}× |"
-        )
+        peer = median(process(SHELFSPACE, "solve", *files).seconds for _ in range(5))
+    print(f"The command takes {peer:.2f} s.\n")
+    print("| edit | edits | median | longest | as fast as the command |\n|---|--:|--:|--:|--:|")
+    for kind, own in times.items():
+        usual = median(own)
+        print(f"| {kind} | {len(own)} | {usual:.2f} s | {max(own):.2f} s | {peer / usual:.1f}× |")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--picture", type=Path, help="Only save a picture of the page.")
+    if path := parser.parse_args().picture:
+        with aisle() as page:
+            picture(page, path)
+    else:
+        race()
 
 
 if __name__ == "__main__":

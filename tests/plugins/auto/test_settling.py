@@ -48,7 +48,7 @@ def test_room_for_one_more_facing_moves_few_products(mirrored, column):
         like_shelves(**lock, **{column: wanted}, current_facings=best.facings),
     )
     assert (result.status, result.objective) == ("optimal", pytest.approx(free.objective))
-    assert (names(result) != wanted).sum() <= 15 < 60 <= (names(free) != wanted).sum()
+    assert (names(result) != wanted).sum() < (names(free) != wanted).sum() / 4
 
 
 def test_a_preferred_shelf_gives_way_to_sales_and_to_the_present_plan():
