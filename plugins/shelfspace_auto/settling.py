@@ -16,13 +16,13 @@ def settled(problem: Problem, facings: Ints, shelves: Ints, wanted: Ints, allowe
     another, for the most relief for each product that leaves its wanted shelf. Where no trade gives relief,
     a shelf passes its excess or its room on to another, whose products may combine better.
     """
-    count, numbers, rng = facings.size, np.arange(len(problem.shelves)), np.random.default_rng(0)
+    count, many, rng = facings.size, len(problem.shelves), np.random.default_rng(0)
     is_wanted = (facings > 0) & (wanted >= 0) & allowed[np.arange(count), wanted]
     # One more product, without a width and allowed anywhere, stands for nobody.
     places, wanted = np.append(np.where(is_wanted, wanted, shelves), -1), np.append(wanted, -1)
     sizes, allowed = np.append(facings * problem.widths, 0), np.vstack([allowed, np.ones_like(allowed[0])])
-    groups, is_stuck = [_pairs(shelf, places, wanted, sizes) for shelf in numbers], False
-    for _ in range(_TRADES * min(numbers.size, _PARTNERS)):
+    groups, is_stuck = [_pairs(shelf, places, wanted, sizes) for shelf in range(many)], False
+    for _ in range(_TRADES * min(many, _PARTNERS)):
         excess = -problem.shelf_widths
         np.add.at(excess, places, sizes)
         if excess.max() <= 0:
@@ -45,7 +45,7 @@ def settled(problem: Problem, facings: Ints, shelves: Ints, wanted: Ints, allowe
         if worth.max() > 0:
             out, back = np.unravel_index((worth / (strays + 0.5)).argmax(), worth.shape)
             places[leaving[out]], places[coming[back]], places[count] = others[back], own, -1
-            for shelf in (own, others[back]):
+            for shelf in (int(own), int(others[back])):
                 groups[shelf] = _pairs(shelf, places, wanted, sizes)
     return shelves
 

@@ -5,7 +5,7 @@ import signal
 import socket
 import sys
 from collections.abc import Iterable, Mapping
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from types import FrameType
@@ -14,6 +14,8 @@ from typing import Any
 import uvicorn
 
 from shelfspace.errors import InputError
+from shelfspace.running.process import Process
+from shelfspace.web import warming
 from shelfspace.web.back_room import BackRoom
 from shelfspace.web.desk import Desk
 from shelfspace.web.guard import Guard
@@ -35,7 +37,8 @@ def serve(products: str | None, options: Mapping[str, Any], plugins: Iterable[Pa
     ):
         (folder := Path(scratch, "files")).mkdir()
         state = first_state(folder, products, options, plugins)
-        with closing(BackRoom(folder)) as room:
+        with closing(BackRoom(folder)) as room, ExitStack() as stack:
+            stack.callback(Process(warming.__name__).end)
             token, port = secrets.token_urlsafe(24), listener.getsockname()[1]
             guarded = Guard(application(Desk(folder, state, room), token), token, port)
             print(f"http://{_HOST}:{port}/?token={token}", flush=True)

@@ -5,6 +5,7 @@ import socket
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import psutil
 import pytest
@@ -99,7 +100,17 @@ def test_solvers_go_by_their_listed_names_alone(server):
 
 
 def descendants(server):
-    return psutil.Process(server.process.pid).children(recursive=True)
+    """The back room, and its workers."""
+    [room] = [
+        it for it in psutil.Process(server.process.pid).children() if "back_room" in "".join(_command(it))
+    ]
+    return [room, *room.children(recursive=True)]
+
+
+def _command(process):
+    with suppress(psutil.Error):
+        return process.cmdline()
+    return []
 
 
 def until(is_so):
@@ -130,7 +141,7 @@ def test_it_ends_in_the_middle_of_work_and_leaves_nothing(server):
     with ThreadPoolExecutor() as threads:
         threads.submit(server.act, "compare", solvers=["sleeper"], seconds=400, seeds=1)
         until(lambda: len(descendants(server)) > 1)
-        busy = descendants(server)
+        busy = psutil.Process(server.process.pid).children(recursive=True)
         assert server.stop() == 0
     until(lambda: not any(it.is_running() and it.status() != "zombie" for it in busy))
     assert list(server.scratch.iterdir()) == []
