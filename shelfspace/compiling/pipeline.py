@@ -14,6 +14,7 @@ from typing import Any
 from numba import types
 from numba.core import codegen, compiler
 from numba.core.registry import cpu_target
+from numba.core.typed_passes import NopythonRewrites
 from numba.core.typing.templates import AbstractTemplate, Signature
 from numba.extending import lower_builtin
 
@@ -68,6 +69,13 @@ class Pipeline(compiler.Compiler):
             types.Function.get_call_type = call_type
             if collects:
                 gc.enable()
+
+    def define_pipelines(self) -> Any:
+        """A leaf has no array expressions to look for."""
+        pipelines = super().define_pipelines()
+        for pipeline in pipelines if self.state.flags.forceinline else ():
+            pipeline.passes = [step for step in pipeline.passes if step[0] is not NopythonRewrites]
+        return pipelines
 
 
 def _remembered_call_type(kind: types.Function, context: Any, arguments: _Types, keywords: Any) -> Signature:
