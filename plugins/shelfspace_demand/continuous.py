@@ -6,6 +6,7 @@ import numpy as np
 
 from shelfspace import Floats
 from shelfspace_demand.promotions import WithPromotions
+from shelfspace_demand.special import special
 from shelfspace_demand.tails import upper_gamma
 
 _TINY = 1e-300
@@ -18,12 +19,10 @@ class Normal(WithPromotions):
 
     def loss(self, stock: Floats, mean: Floats, std: Floats) -> Floats:
         """max(μ − x, 0) + σ·(φ(t) − t·(1 − Φ(t))) at t = |x − μ|/σ, which is [2.7] by symmetry."""
-        from scipy.special import erfc
-
         short = mean - stock
         # u = t/√2. Past 40 deviations the exponential is 0, and the cap keeps σ = 0 finite.
         u = np.minimum(np.abs(short), 40 * std) / (math.sqrt(2) * std + _TINY)
-        tail = np.exp(-u * u) * (1 / math.sqrt(math.pi)) - u * erfc(u)
+        tail = np.exp(-u * u) * (1 / math.sqrt(math.pi)) - u * special("erfc")(u)
         return np.maximum(short, 0) + std * tail * math.sqrt(0.5)
 
     def convex_floor(self, stock: Floats, mean: Floats, std: Floats, top: Floats) -> Floats:

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shelfspace import Floats
+from shelfspace_demand.special import special
 
 # Above this shape SciPy cuts its series short in the lower tail: by 4% at a shape of ten million.
 _LARGE_SHAPE = 1e5
@@ -11,9 +12,7 @@ _LARGE_SHAPE = 1e5
 
 def lower_gamma(shape: Floats, x: Floats) -> Floats:
     """P(shape, x)."""
-    from scipy.special import gammainc
-
-    lower = np.asarray(gammainc(shape, x))
+    lower = np.asarray(special("gammainc")(shape, x))
     if (far := _cut_short(shape, x)) is not None:
         lower[far] = _far_lower_gamma(shape[far], x[far])
     return lower
@@ -21,9 +20,7 @@ def lower_gamma(shape: Floats, x: Floats) -> Floats:
 
 def upper_gamma(shape: Floats, x: Floats) -> Floats:
     """Q(shape, x) = 1 − P(shape, x)."""
-    from scipy.special import gammaincc
-
-    upper = np.asarray(gammaincc(shape, x))
+    upper = np.asarray(special("gammaincc")(shape, x))
     if (far := _cut_short(shape, x)) is not None:
         upper[far] = 1 - _far_lower_gamma(shape[far], x[far])
     return upper
@@ -40,9 +37,7 @@ def _far_lower_gamma(a: Floats, x: Floats) -> Floats:
 
     With d = x/a − 1: η²/2 = d − ln(1 + d), c₀ = 1/d − 1/η and c₁ ≈ −1/540 − η/288.
     """
-    from scipy.special import ndtr
-
     d = (x - a) / a
     eta = -np.sqrt(2 * (d - np.log1p(d)))
     terms = 1 / d - 1 / eta - (1 / 540 + eta / 288) / a
-    return ndtr(eta * np.sqrt(a)) - np.exp(-a * eta**2 / 2) / np.sqrt(2 * np.pi * a) * terms
+    return special("ndtr")(eta * np.sqrt(a)) - np.exp(-a * eta**2 / 2) / np.sqrt(2 * np.pi * a) * terms

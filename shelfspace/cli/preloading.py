@@ -23,7 +23,6 @@ def preloading(*paths: str | None) -> Iterator[None]:
 
 def _preload() -> None:
     with suppress(Exception):  # A solver that needs a broken library will say so.
-        import scipy.special  # noqa: F401
         from numba.core.registry import cpu_target
 
         cpu_target.target_context.refresh()

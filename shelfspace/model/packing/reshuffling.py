@@ -61,7 +61,7 @@ def reshuffled(task: Task, start: Ints) -> Iterator[Ints]:
         shelves[moved] = first + second - shelves[moved]
 
 
-def _one_of(options: Ints, rng: np.random.Generator) -> int:
+def _one_of(options: Ints, rng: "np.random.Generator") -> int:
     return int(options[int(rng.random() * options.size)])
 
 
