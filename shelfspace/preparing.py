@@ -1,6 +1,8 @@
 """`shelfspace compile`: each solver gets a few small problems, which between them reach all of its code."""
 
-from collections.abc import Iterable, Iterator
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from compileall import compile_dir
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -33,6 +35,7 @@ class Prepared(NamedTuple):
 def prepare(plugins: Iterable[Plugin] = (), jobs: int | None = None) -> Prepared:
     registry = load_registry(plugins)
     faults = {offer.name: offer.fault for offer in registry.offers if offer.fault and offer.kind == "solver"}
+    _write_bytecode(registry)
     problems, entrants = list(_problems()), list(_entrants(registry, faults))
     todo = [
         Job(number, spec, 0, limit)
@@ -48,6 +51,15 @@ def prepare(plugins: Iterable[Plugin] = (), jobs: int | None = None) -> Prepared
             spec = registry.spec(DEFAULT_SOLVER)
             list(runner.run(chain, [Job(number, spec, 0) for number in range(len(chain))]))
     return Prepared([spec.solver.name for spec, _ in entrants if spec.solver.name not in faults], faults)
+
+
+def _write_bytecode(registry: Registry) -> None:
+    """pip does so on installing, but uv and an editable install leave it to each run."""
+    ours = {
+        offer.item.__module__ for offer in registry.offers if offer.item and offer.package == "shelfspace"
+    }
+    for package in {module.partition(".")[0] for module in {__name__, *ours}}:
+        compile_dir(sys.modules[package].__path__[0], quiet=2)
 
 
 def _entrants(registry: Registry, faults: dict[str, str]) -> Iterator[tuple[Spec, float]]:
@@ -79,7 +91,7 @@ def _problems() -> Iterator[Problem]:
         yield read_problem(_products(6, 0), shelf_width=60, **options)
 
 
-def _chains() -> Iterator[Any]:
+def _chains() -> Iterator[Sequence[Problem]]:
     products = _products(3 * _CATEGORIES, 0) | {
         "category": np.arange(_CATEGORIES).repeat(3).astype(str).tolist()
     }

@@ -6,7 +6,7 @@ from time import perf_counter
 import numpy as np
 
 import shelfspace
-from shelfspace_exact import Exact, is_one_knapsack
+from shelfspace_exact import Exact, exact_within, is_one_knapsack
 from shelfspace_rules import Proportional, RelaxRound
 
 #: The effort that `exact` gets without a time limit, and the entries of a cost table that are worth one more.
@@ -54,11 +54,11 @@ class Auto(shelfspace.Solver):
         if is_one_knapsack(problem):
             return run.delegate(Exact(), problem, _ONE_SHELF)
         effort = None if has_limit else _EFFORT + entries // _ENTRIES_AN_EFFORT
-        return run.delegate(Exact(effort=effort), problem, _PROOF)
+        return run.delegate(exact_within(effort), problem, _PROOF)
 
     def solve_stack(self, stack: shelfspace.Stack, run: shelfspace.Run) -> shelfspace.Plan | None:
         exact, reason = (
-            (Exact(), _ONE_SHELF) if is_one_knapsack(stack.problem) else (Exact(effort=_EFFORT), _PROOF)
+            (Exact(), _ONE_SHELF) if is_one_knapsack(stack.problem) else (exact_within(_EFFORT), _PROOF)
         )
         plan = run.delegate(exact, stack, reason)
         if plan is None or stack.problem.current_facings is None:

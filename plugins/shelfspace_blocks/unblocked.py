@@ -4,7 +4,7 @@ import math
 from typing import cast
 
 from shelfspace import Plan, Problem, Run
-from shelfspace_exact import Exact
+from shelfspace_exact import exact_within
 
 #: What `exact` gets: a share of the time limit, and an effort. One shelf gets all, as its blocks always fit.
 _SHARE, _EFFORT = 0.1, 0.15
@@ -32,7 +32,7 @@ def without_blocks(problem: Problem, run: Run) -> Plan | None:
     is_all = problem.blocks is None or len(problem.shelves) == 1
     limit = run.time_left
     effort = _EFFORT if math.isinf(limit) else max(_SHARE * limit / 2, 1e-3)
-    exact = Exact(effort=(None if math.isfinite(limit) else 3) if is_all else effort)
+    exact = exact_within((None if math.isfinite(limit) else 3) if is_all else effort)
     if problem.blocks is None:
         return run.delegate(exact, problem, "blocks: the problem has none")
     plan = exact.solve(problem.without_blocks(), cast(Run, _Aside(run, 0.9 if is_all else _SHARE)))

@@ -58,6 +58,13 @@ class Exact(shelfspace.Solver):
         return stacks.solve(stack)
 
 
+def exact_within(effort: float | None) -> Exact:
+    """For other solvers, whose effort needs no check: that would import pydantic."""
+    exact = Exact()
+    exact.effort = None if effort is None else float(effort)
+    return exact
+
+
 class Lagrange(shelfspace.Solver):
     """Several shelves: a price for each gives a bound, then a few at a time are filled again exactly."""
 

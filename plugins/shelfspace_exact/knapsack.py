@@ -5,8 +5,6 @@ order of how close their saving for width is to the critical price, and keep onl
 that could beat the best plan. Its work depends on the number of such states, not on the widths' digits.
 """
 
-import math
-
 import numpy as np
 
 from shelfspace import Floats, Ints, compiled
@@ -65,8 +63,9 @@ def _common_divisor(widths: Ints) -> int:
     """Room beyond a multiple of this cannot be filled, and would only weaken the bound."""
     divisor = 0
     for at in range(len(widths)):
-        if divisor != 1:
-            divisor = math.gcd(divisor, widths[at])
+        other = abs(widths[at])
+        while other and divisor != 1:  # Euclid's algorithm, which compiles sooner than `math.gcd`.
+            divisor, other = other, divisor % other
     return max(divisor, 1)
 
 

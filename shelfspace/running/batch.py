@@ -28,6 +28,8 @@ class Batch:
     files: Sequence[PluginFile]
     #: Whether to try all its problems in one run first.
     stacked: bool
+    #: Whether it is from a program's first solve, so that a new worker may do without compiled code too.
+    starts_quickly: bool = False
 
     def after(self, count: int) -> "Batch":
         return replace(

@@ -7,9 +7,10 @@ import os
 import pickle
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from functools import cache, partial
 
+from shelfspace.compiling.starting import quick_start
 from shelfspace.extending.blame import describe
 from shelfspace.running.attempt import attempt
 from shelfspace.running.batch import Batch
@@ -40,12 +41,13 @@ def serve() -> None:
         if not all(job.spec.is_bundled for job in batch.jobs):
             allow_for_pools(batch.problems[0])
         settled = attempt_stack(batch.problems, batch.jobs[0]) if batch.stacked else {}
-        for job in batch.jobs:
-            if not (outcome := settled.get(job.problem)):
-                watch, forward = listeners if job.time_limit else (None, None)
-                with _as_a_new_script(folder), ModuleState(job, batch.files) as state:
-                    outcome = attempt(batch.problems[job.problem], job, watch, forward, state.note)
-            send("done", outcome)
+        with quick_start() if batch.starts_quickly else nullcontext():
+            for job in batch.jobs:
+                if not (outcome := settled.get(job.problem)):
+                    watch, forward = listeners if job.time_limit else (None, None)
+                    with _as_a_new_script(folder), ModuleState(job, batch.files) as state:
+                        outcome = attempt(batch.problems[job.problem], job, watch, forward, state.note)
+                send("done", outcome)
     gc.freeze()
 
 

@@ -6,9 +6,11 @@ import threading
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from dataclasses import replace
 from queue import Empty, SimpleQueue
 from typing import TYPE_CHECKING, Self, TypeVar
 
+from shelfspace.compiling.roles import first_try
 from shelfspace.errors import InputError
 from shelfspace.extending.registry import Registry
 from shelfspace.model.chain import Chain, product_count
@@ -83,7 +85,7 @@ class Runner:
             return self._cluster.run(batches(problems, jobs, self._registry.files, self._cluster.size))
         if jobs[0].spec.is_bundled and is_stackable(problems, jobs):
             return self._stacked(problems, jobs)
-        return self._one_by_one(problems, jobs)
+        return self._one_by_one(problems, jobs, _FEW_LEFTOVERS if _are_quick(problems, jobs) else _FEW_JOBS)
 
     def _stacked(self, problems: Sequence[Problem], jobs: Sequence[Job]) -> Iterator[tuple[int, Outcome]]:
         """Threads will do here, as a stack's time goes to NumPy and compiled code, which let others run."""
@@ -115,7 +117,10 @@ class Runner:
         size = min(self._size, len(jobs))
         while len(self._workers) < size:
             self._workers.append(_spare_worker())
-        self._runs.append(self._in_workers(batches(problems, jobs, self._registry.files, size), len(jobs)))
+        todo = batches(problems, jobs, self._registry.files, size)
+        if first_try.get() and _are_quick(problems, jobs):
+            todo = (replace(batch, starts_quickly=True) for batch in todo)
+        self._runs.append(self._in_workers(todo, len(jobs)))
         return self._runs[-1]
 
     def _in_workers(self, todo: Iterator[Batch], count: int) -> Generator[tuple[int, Outcome], None, None]:
@@ -155,6 +160,17 @@ class Runner:
                 if count and worker in self._workers:
                     self._workers.remove(worker)
                     worker.close()
+
+
+def _are_quick(problems: Sequence[Problem], jobs: Sequence[Job]) -> bool:
+    """Whether they are a short chain of small shelves, which our exact solver proves in milliseconds each."""
+    return (
+        isinstance(problems, Chain)
+        and jobs[0].spec.is_bundled
+        and not problems.substitution
+        and is_stackable(problems, jobs, many=1)
+        and product_count(problems) <= _STACKED_PRODUCTS
+    )
 
 
 def _next(queue: SimpleQueue[_Item]) -> _Item:

@@ -25,12 +25,12 @@ from shelfspace.running.outcome import Job, Outcome
 _MANY = 200
 
 
-def is_stackable(problems: Sequence[Problem], jobs: Sequence[Job]) -> bool:
+def is_stackable(problems: Sequence[Problem], jobs: Sequence[Job], many: int = _MANY) -> bool:
     """Whether the jobs are one plain run of the same solver on each problem of a long chain."""
     spec = jobs[0].spec
     return (
         isinstance(problems, Chain)
-        and len(problems) == len(jobs) >= _MANY
+        and len(problems) == len(jobs) >= many
         and problems.can_stack
         and type(spec.solver).solve_stack is not Solver.solve_stack
         and (bool(stack_features_of(spec.solver)) or _is_from_means_alone(problems))

@@ -45,8 +45,7 @@ def run_comparison(ledger: Ledger) -> Comparison:
         Entry(index, by, seed) for index in indices for by in ledger.candidates for seed in by.seeds(seeds)
     ]
     with ledger:
-        ledger.run(entries, "Comparing")
-        ledger.run_references(indices)
+        ledger.run_with_references(entries, "Comparing")
         comparison = ledger.comparison(entries)
         _warn(ledger, comparison)
         if ledger.store:

@@ -86,6 +86,22 @@ class Ledger:
         return self._by_name[spec]
 
     def run(self, entries: Iterable[Entry], description: str, role: Role = "compared") -> None:
+        self._make(self._lacking(entries, role), description)
+
+    def run_with_references(self, entries: Iterable[Entry], description: str) -> None:
+        """Run the entries, and the references of all problems."""
+        indices, todo = range(len(self.problems)), self._lacking(entries, "compared")
+        if len(indices) == 1:  # Its reference would leave every other core idle, so it starts with the rest.
+            compared = {by.text for by in self.candidates}
+            first = [
+                entry for entry in self._next_references(indices) if entry.candidate.text not in compared
+            ]
+            todo = self._lacking(first, "reference") + todo
+        self._make(todo, description)
+        self.run_references(indices)
+
+    def _lacking(self, entries: Iterable[Entry], role: Role) -> list[Entry]:
+        """Take from the store what it has, and return the rest."""
         keys = {
             entry: self._key(entry) if self.store else ""
             for entry in entries
@@ -106,6 +122,9 @@ class Ledger:
                 self._add(entry, stored)
             else:
                 todo.append(entry)
+        return todo
+
+    def _make(self, todo: list[Entry], description: str) -> None:
         jobs = [Job(index, by.spec, seed, by.time_limit, trace=True) for index, by, seed in todo]
         for number, outcome in tracked(self._runner.run(self.problems, jobs), len(jobs), description):
             self._add(todo[number], trial := Trial.of(outcome))
@@ -113,15 +132,18 @@ class Ledger:
 
     def run_references(self, indices: Iterable[int]) -> None:
         """Let the referees take turns on each problem, until one has said enough."""
+        while entries := self._next_references(indices):
+            self.run(entries, "References", "reference")
+            indices = [entry.problem for entry in entries]
+
+    def _next_references(self, indices: Iterable[int]) -> list[Entry]:
         if self.settings.reference == DEFAULT_REFERENCE:
             indices = [index for index in indices if not self.facts(index).known]
-        while entries := [
+        return [
             Entry(index, referee, 0)
             for index in indices
             if (referee := self.referees.next_up(self.problems[index], self.judged(index)[0]))
-        ]:
-            self.run(entries, "References", "reference")
-            indices = [entry.problem for entry in entries]
+        ]
 
     def forget_search(self) -> None:
         """Leave the runs of a search for options to the store, so that they are evidence for nothing."""

@@ -4,6 +4,7 @@ With many problems, they are the sample, and conclusions are about problems like
 are the sample, and conclusions are about just these problems.
 """
 
+import math
 import warnings
 from dataclasses import dataclass
 from functools import lru_cache
@@ -11,7 +12,6 @@ from itertools import combinations
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import stats
 
 from shelfspace.model.arrays import Flags, Floats
 
@@ -74,15 +74,11 @@ def paired_tests(solvers: list[str], losses: Floats, noise: Floats, ran_once: Fl
     differences = np.where(np.abs(differences) > noise[:, None], differences, 0).reshape(first.size, -1)
     unequal = np.count_nonzero(differences, axis=1)
     p_values, lean = np.ones(first.size), np.zeros(first.size)
-    if (testable := unequal > 0).any():
-        tested = differences[testable]
-        with warnings.catch_warnings(action="ignore"):
-            both = stats.wilcoxon(tested, method="asymptotic", correction=True, axis=1)
+    for k in np.flatnonzero(testable := unequal > 0):
+        p_value, lean[k] = _signed_rank_test(differences[k])
         # On a few pairs the normal approximation can claim more than their signs could ever show.
-        p_values[testable] = np.maximum(both.pvalue, 2.0 ** (1 - unequal[testable]))
-        ranks = stats.rankdata(np.abs(tested), axis=1) - (tested == 0).sum(axis=1, keepdims=True)
-        lean[testable] = (np.sign(tested) * ranks).sum(axis=1)
-    p_values = stats.false_discovery_control(np.minimum(p_values, 1))
+        p_values[k] = min(max(p_value, 2.0 ** (1 - unequal[k])), 1)
+    p_values = _corrected(p_values)
     # Where no outcome could pass the test, or every difference has one sign, only runs are lacking.
     is_one_sided = (np.abs(np.sign(differences).sum(axis=1)) == unequal) & (2 * unequal >= pairs)
     lacks_runs = testable & (is_one_sided | (2.0 ** (1 - pairs) >= LEVEL))
@@ -90,6 +86,25 @@ def paired_tests(solvers: list[str], losses: Floats, noise: Floats, ran_once: Fl
         PairedTest(solvers[a], solvers[b], int(pairs[k]), float(p), _verdict(p, lean[k], lacks_runs[k]))
         for k, (a, b, p) in enumerate(zip(first, second, p_values, strict=True))
     ]
+
+
+def _signed_rank_test(differences: Floats) -> tuple[float, float]:
+    """The two-sided p-value, by the normal approximation corrected for continuity; and the signed ranks' sum.
+
+    This and the correction below are SciPy's `wilcoxon` and `false_discovery_control`, whose import would
+    take longer than a small study.
+    """
+    unequal = differences[differences != 0]
+    _, groups, ties = np.unique(np.abs(unequal), return_inverse=True, return_counts=True)
+    ranks = (ties.cumsum() - (ties - 1) / 2)[groups]
+    lean = float((np.sign(unequal) * ranks).sum())
+    return math.erfc(abs(lean - np.sign(lean)) / math.sqrt(2 * (ranks * ranks).sum())), lean
+
+
+def _corrected(p_values: Floats) -> Floats:
+    order = np.argsort(p_values)
+    scaled = p_values[order] * (p_values.size / np.arange(1, p_values.size + 1))
+    return np.minimum.accumulate(scaled[::-1])[::-1][np.argsort(order)]
 
 
 def _verdict(p_value: float, lean: float, lacks_runs: bool) -> str:
