@@ -49,12 +49,8 @@ class Forecast(NegativeBinomial):
 
     def _fit_together(self, histories: Sequence[History], each_days: Sequence[Floats]) -> list[Demand]:
         """For categories with the same periods, as NumPy needs more than one to get up to speed."""
-        first, days, categories = (
-            histories[0],
-            np.concatenate(each_days),
-            Categories(list(map(len, each_days))),
-        )
-        period = first.period_days
+        days, categories = np.concatenate(each_days), Categories(list(map(len, each_days)))
+        first, period = histories[0], histories[0].period_days
         remembered = slice(-max(round(_MEMORY_DAYS / period), 4), None)
         dates = None if first.dates is None else first.dates[remembered]
         units = np.concatenate([history.demand[:, remembered] for history in histories])

@@ -22,7 +22,8 @@ from shelfspace.tables.headers.claims import Claims
 from shelfspace.tables.headers.headings import Heading
 from shelfspace.tables.headers.hints import require
 from shelfspace.tables.kinds import kind_of
-from shelfspace.tables.layout.reader import match_names, product_fields, product_needs, read_alone
+from shelfspace.tables.layout.contents import match_names
+from shelfspace.tables.layout.reader import product_fields, product_needs, read_alone
 from shelfspace.tables.layout.records import Records
 from shelfspace.tables.sales.reader import sales_of
 from shelfspace.tables.sales.shape import Shape, find_shape

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from itertools import chain
 from pathlib import Path
@@ -29,7 +29,10 @@ def write_table(table: pl.DataFrame | Iterable[pl.DataFrame], path: str | os.Pat
     frames = iter([table] if isinstance(table, pl.DataFrame) else table)
     with atomic_path(path) as scratch, scratch.open("wb") as file:
         if ending == ".parquet":
-            _write_parquet(frames, file)
+            try:
+                _write_parquet(frames, file)
+            except pl.exceptions.ComputeError as error:  # So Polars tells of a full disk.
+                raise OSError(str(error).rpartition("IO error: ")[2]) from error
         elif ending == ".xlsx":
             file.write(_workbook(_for_one_sheet(frames, str(path)), str(path)))
         else:
@@ -57,20 +60,23 @@ def _write_parquet(frames: Iterator[pl.DataFrame], file: BinaryIO) -> None:
     with ThreadPoolExecutor(1) as thread:
         writing = thread.submit(source.sink_parquet, file, compression="snappy")
 
-        def hand(frame: pl.DataFrame | None) -> None:
-            while not writing.done():
-                with suppress(Full):
-                    handed.put(frame, timeout=0.1)
-                    return
-
         try:
             for frame in chain([first, second], frames):
-                hand(frame)
+                _hand(frame, handed, writing)
                 if writing.done():
                     break
         finally:
-            hand(None)
+            _hand(None, handed, writing)
     writing.result()
+
+
+def _hand(frame: pl.DataFrame | None, handed: Queue[pl.DataFrame | None], writing: Future[None]) -> None:
+    """Wait for room in the queue, unless nobody is left to make any."""
+    while True:
+        with suppress(Full):
+            return handed.put(frame, timeout=0.1)
+        if writing.done():
+            return None
 
 
 def _until_none(handed: Queue[pl.DataFrame | None]) -> Iterator[pl.DataFrame]:

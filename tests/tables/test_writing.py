@@ -1,10 +1,12 @@
 import csv
 import io
+from pathlib import Path
 
 import openpyxl
 import polars as pl
 import pytest
 
+from shelfspace.errors import InputError
 from shelfspace.tables import csv_text, write_table, writing
 
 IDS = [
@@ -58,3 +60,15 @@ def test_more_rows_than_a_sheet_holds_are_refused(tmp_path, refusal):
 
 def test_an_unknown_ending_is_refused(tmp_path, refusal):
     assert ".csv" in refusal(write_table, PLAN, tmp_path / "plan.doc")
+
+
+@pytest.mark.parametrize("slices", [1, 9])
+def test_a_disk_that_fills_up_under_parquet_is_explained(slices, tmp_path, monkeypatch):
+    class Full(io.BytesIO):
+        def write(self, content):
+            raise OSError("No space left on device")
+
+    monkeypatch.setattr(Path, "open", lambda *_: Full())
+    with pytest.raises(InputError, match=r"cannot be written: .*No space left"):
+        write_table([pl.DataFrame({"facings": range(50_000)})] * slices, tmp_path / "plan.parquet")
+    assert not list(tmp_path.iterdir())
