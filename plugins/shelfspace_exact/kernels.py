@@ -5,6 +5,8 @@ import numpy as np
 from shelfspace import Floats, Ints, compiled
 
 inner, leaf = compiled("inner"), compiled("leaf")
+#: What a sum can be off by, as a share of its terms' sizes.
+ROUNDING = 1e-14
 
 
 @inner

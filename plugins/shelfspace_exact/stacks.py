@@ -50,10 +50,12 @@ def solve(stack: Stack) -> Plan | None:
         rows = _capped_rows(stack)
     if rows:
         _solve_each(rows, *shelves, *_FIRST_EFFORT, facings, bounds)
+        if not is_convex:  # A plan at a cap has a cost that is too low.
+            at_cap = rows.is_cut_above & (facings >= rows.last - 1)
+            bounds[np.logical_or.reduceat(at_cap, stack.starts[:-1])] = np.nan
     if (is_left := np.isnan(bounds)).any():
-        entries = np.add.reduceat(
-            _only(problem, is_left.repeat(counts)).useful_facings()[:, 0] + 1.0, stack.starts[:-1]
-        )
+        last = _only(problem, is_left.repeat(counts)).useful_facings()[:, 0]
+        entries = np.add.reduceat(last + 1.0, stack.starts[:-1])
         for portion in portions(is_left & (entries <= _PORTION), entries, _PORTION):
             is_wanted = np.isin(np.arange(counts.size), portion).repeat(counts)
             _solve_each(_whole_rows(problem, is_wanted), *shelves, *_SECOND_EFFORT, facings, bounds)
@@ -123,7 +125,7 @@ def _solve_each(
         relaxed, beyond = -price * capacity, np.inf
         for product in range(first, end):
             facings[product], lowest, priced = low[product] + plan[product - first], np.inf, np.inf
-            previous = np.inf
+            previous = priced
             for count in range(last[product] + 1):
                 previous, priced = priced, costs[start[product] + count] + price * widths[product] * count
                 lowest = min(lowest, priced)

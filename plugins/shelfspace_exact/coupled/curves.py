@@ -43,7 +43,7 @@ def has_floor(problem: Problem) -> bool:
 def most_gained(problem: Problem) -> Floats:
     """The daily demand that each product gains if all the others lose all that they can have."""
     mean, most = problem.demand.mean, problem.shelf_max_facings
-    products, shelves = np.indices(most.shape)
+    products, shelves = np.divmod(np.arange(most.size).reshape(most.shape), most.shape[1])
     demands = [
         problem.daily_demand(products, facings, shelves) for facings in (most * 0, most.clip(0, 1), most)
     ]

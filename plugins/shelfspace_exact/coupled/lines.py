@@ -7,9 +7,8 @@ import numpy as np
 from shelfspace import Floats, Ints, Problem
 from shelfspace_exact.coupled.curves import Curves
 from shelfspace_exact.coupled.nodes import Nodes, spread
+from shelfspace_exact.kernels import ROUNDING
 
-#: What a sum can be off by, as a share of its terms' sizes.
-ROUNDING = 1e-14
 #: The secants that stand in for a tangent span this share of a node's range.
 _STEP = 1 / 64
 

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from shelfspace import Floats, Ints
-from shelfspace_exact.coupled.lines import ROUNDING, Lines
+from shelfspace_exact.coupled.lines import Lines
 from shelfspace_exact.coupled.relaxation import Node
-from shelfspace_exact.kernels import floats, inner, integers, ranked
+from shelfspace_exact.kernels import ROUNDING, floats, inner, integers, ranked
 from shelfspace_exact.pricing import room_left
 
 #: The sets of so few changes take no time to list.
@@ -56,10 +56,8 @@ def listed(
             work, spill = work - 1, spills[depth]
             cost = costs[depth] + slopes[depth] * (spill - node.pivot)
             if is_new and rooms[depth] >= 0 and cost < node.ceiling and low - error <= spill <= high + error:
-                figures[LOW], figures[HIGH] = (
-                    min(figures[LOW], spill - error),
-                    max(figures[HIGH], spill + error),
-                )
+                figures[LOW] = min(figures[LOW], spill - error)
+                figures[HIGH] = max(figures[HIGH], spill + error)
                 for product in range(len(plan)):
                     remains.first[product] = min(remains.first[product], plan[product])
                     remains.last[product] = max(remains.last[product], plan[product])

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from shelfspace import Ints
-from shelfspace_exact.coupled.lines import ROUNDING, Lines
-from shelfspace_exact.kernels import inner
+from shelfspace_exact.coupled.lines import Lines
+from shelfspace_exact.kernels import ROUNDING, inner
 from shelfspace_exact.pricing import Rows, critical_price, room_left
 
 _TILTS = 8
@@ -22,6 +22,7 @@ class Node(NamedTuple):
     """Plans of one shelf, with Q from `low` to `high`. Only those below `ceiling` matter.
 
     The costs in `rows` are those of the last bound. A row's entries from `sure` on stand for many facings.
+    `likely` is the plan for whose slopes the bound is tight.
     """
 
     rows: Rows

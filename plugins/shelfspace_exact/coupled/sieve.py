@@ -126,12 +126,10 @@ def _count(lines: Lines, node: Node, base: Ints, gap: float) -> tuple[int, bool]
 
 @leaf
 def _keep_all(lines: Lines, node: Node, gap: float, low: float, high: float, remains: Remains) -> None:
-    remains.figures[LOW], remains.figures[HIGH] = (
-        min(remains.figures[LOW], low),
-        max(remains.figures[HIGH], high),
-    )
+    remains.figures[LOW] = min(remains.figures[LOW], low)
+    remains.figures[HIGH] = max(remains.figures[HIGH], high)
     for product in range(len(node.likely)):
         for entry in range(node.rows.last[product] + 1):
-            if not lines.reduced[node.rows.start[product] + entry] >= gap:
+            if lines.reduced[node.rows.start[product] + entry] < gap:
                 remains.first[product] = min(remains.first[product], entry)
                 remains.last[product] = max(remains.last[product], entry)

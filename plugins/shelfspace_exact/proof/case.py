@@ -4,11 +4,12 @@ from typing import Self
 
 import numpy as np
 
+from shelfspace_exact.kernels import ROUNDING
 from shelfspace_exact.proof.pooling import groupings
 from shelfspace_exact.proof.prices import Prices, at_prices, best_prices
 from shelfspace_exact.proof.record import Record
 from shelfspace_exact.proof.view import ONLY_PLAN, View, judged
-from shelfspace_exact.proof.ways import ROUNDING, Ways
+from shelfspace_exact.proof.ways import Ways
 
 #: The work of each search in the first round, its growth, and where the searches' memory is used up.
 _FIRST_EFFORT, _GROWTH, _LAST_EFFORT = 60_000, 3, 5e8

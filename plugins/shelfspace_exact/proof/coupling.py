@@ -13,7 +13,8 @@ import numpy as np
 
 from shelfspace import CostTable, Demand, Floats, Ints, Problem
 from shelfspace_exact.coupled.curves import Curves, has_floor, most_gained
-from shelfspace_exact.proof.ways import ROUNDING, Ways, classes
+from shelfspace_exact.kernels import ROUNDING
+from shelfspace_exact.proof.ways import Ways, classes
 
 #: The secants that stand in for a tangent span this share of half an interval.
 _STEP = 1 / 16

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from shelfspace import Floats, Ints
+from shelfspace_exact.kernels import ROUNDING
 from shelfspace_exact.proof.knapsacks import Knapsacks
-from shelfspace_exact.proof.ways import ROUNDING, Ways
+from shelfspace_exact.proof.ways import Ways
 
 
 class Guide(NamedTuple):

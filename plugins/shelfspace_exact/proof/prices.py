@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from shelfspace import Floats, Ints, compiled
-from shelfspace_exact.kernels import floats
-from shelfspace_exact.proof.ways import ROUNDING, Ways
+from shelfspace_exact.kernels import ROUNDING, floats
+from shelfspace_exact.proof.ways import Ways
 
 #: The smoothing falls by this factor in each stage, from and to these shares of a typical facing's price.
 _FALL, _COARSEST, _FINEST = 0.25, 0.3, 1e-4

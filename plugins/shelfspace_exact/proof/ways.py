@@ -9,11 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shelfspace import CostTable, Floats, Ints, Plan, Problem
+from shelfspace_exact.kernels import ROUNDING
 
 Flags = NDArray[np.bool_]
 _Number = TypeVar("_Number", np.int64, np.float64)
-#: What a sum can be off by, as a share of its terms' sizes.
-ROUNDING = 1e-14
 #: A constraint's limit is scaled to this integer, so that equal sums are equal and nothing overflows.
 _SCALED_LIMIT = 2**44
 _BY_WAY = ("ids", "products", "facings", "shelves", "widths", "costs", "usage", "marks")
