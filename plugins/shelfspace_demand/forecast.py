@@ -11,6 +11,7 @@ from shelfspace_demand.availability import off_sale, share_on_sale
 from shelfspace_demand.categories import Categories, dots
 from shelfspace_demand.counts import NegativeBinomial
 from shelfspace_demand.level import HORIZON_DAYS, Level, forecast_level
+from shelfspace_demand.promotions import without_promotions
 from shelfspace_demand.scenarios import Scenarios
 from shelfspace_demand.season import Season, same_season
 from shelfspace_demand.windows import window_days
@@ -42,10 +43,10 @@ class Forecast(NegativeBinomial):
         return self._fit_together([history], [days])[0]
 
     def fit_all(self, histories: Sequence[History], days: Sequence[Floats]) -> list[Demand]:
-        is_plain = type(self) is Forecast and all(history.promoted is None for history in histories)
-        if is_plain and len(set(map(_calendar, histories))) == 1:
-            return self._fit_together(histories, days)
-        return super().fit_all(histories, days)
+        if type(self) is not Forecast or len(set(map(_calendar, histories))) != 1:
+            return super().fit_all(histories, days)
+        plain, mixers = zip(*map(without_promotions, histories), strict=True)
+        return [mix(demand) for mix, demand in zip(mixers, self._fit_together(plain, days), strict=True)]
 
     def _fit_together(self, histories: Sequence[History], each_days: Sequence[Floats]) -> list[Demand]:
         """For categories with the same periods, as NumPy needs more than one to get up to speed."""

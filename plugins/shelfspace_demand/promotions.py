@@ -1,6 +1,6 @@
 """Demand as a mix of plain and promoted delivery cycles, by the promotions that are planned."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -22,25 +22,23 @@ class WithPromotions(Distribution):
     """Fitted to sales with their promotions taken out. The planned ones are then mixed in."""
 
     def fit(self, history: History, days: Floats) -> Demand:
-        if history.promoted is None or history.planned is None:
-            return self.fit_plain(history, days)
-        promoted = (
-            history.promoted.astype(np.float64) if history.promoted_share is None else history.promoted_share
-        )
-        if (effects := past_effects(history, promoted)) is None:
-            return self.fit_plain(history, days)
-        deflated = replace(history, units=history.demand / effects.factors, sold_out=None)
-        usual = (promoted * np.isfinite(history.units)).sum(axis=1) / np.maximum(history.observed(), 1)
-        return _mixed(
-            self.fit_plain(deflated, days),
-            effects,
-            history.planned.astype(np.float64),
-            usual,
-            history.period_days,
-        )
+        plain, with_planned = without_promotions(history)
+        return with_planned(self.fit_plain(plain, days))
 
     def fit_plain(self, history: History, days: Floats) -> Demand:
         return super().fit(history, days)
+
+
+def without_promotions(history: History) -> tuple[History, Callable[[Demand], Demand]]:
+    """The sales with their promotions divided out, and what mixes the planned ones into a fit of those."""
+    if history.promoted is not None and history.planned is not None:
+        share = history.promoted if history.promoted_share is None else history.promoted_share
+        if effects := past_effects(history, share.astype(np.float64)):
+            usual = (share * np.isfinite(history.units)).sum(axis=1) / np.maximum(history.observed(), 1)
+            planned, period = history.planned.astype(np.float64), history.period_days
+            deflated = replace(history, units=history.demand / effects.factors, sold_out=None)
+            return deflated, lambda plain: _mixed(plain, effects, planned, usual, period)
+    return history, lambda plain: plain
 
 
 @dataclass(frozen=True, eq=False)

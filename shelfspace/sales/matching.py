@@ -80,7 +80,8 @@ def match(layout: Layout, matrix: SalesMatrix) -> Matches:
 
 def spelt_like(series: pl.DataFrame, key: str, products: pl.DataFrame) -> pl.DataFrame:
     """With the barcodes under `key` written as `products` has them."""
-    spellings = match_barcodes(series[key].drop_nulls().unique(), products[key].drop_nulls().unique())
+    ids, known = (frame[key].drop_nulls().unique().to_list() for frame in (series, products))
+    spellings = {} if set(known).issuperset(ids) else match_barcodes(ids, known)
     return series.with_columns(pl.col(key).replace(spellings)) if spellings else series
 
 

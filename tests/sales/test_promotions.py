@@ -87,6 +87,24 @@ def test_a_promotion_holds_in_its_store_or_else_in_all(history):
     assert means == pytest.approx([40, 10], rel=0.1)
 
 
+def test_categories_that_are_fitted_together_each_keep_their_own_promotions(history):
+    table, planned = history(), calendar(*PAST[:20], ("a", NEXT, 999))
+    products = {"product": NAMES, "category": list("xxxyyy")}
+    together = shelfspace.read_problems(
+        products,
+        sales=table,
+        promotions=planned,
+        shelf_width=600,
+        width=1,
+        days_to_delivery=7,
+        horizon_days=28,
+    )
+    for problem in together:
+        alone = read(table, planned, products, category=problem.category).demand
+        assert problem.demand.std == pytest.approx(alone.std, rel=1e-9)
+    assert together[0].demand.mean[0] == pytest.approx(40, rel=0.1)
+
+
 def test_a_new_product_borrows_its_references_promotions_but_plans_its_own(history):
     products = {"product": [*NAMES, "new"], "reference_product": [None] * 6 + ["a"]}
     means = read(history(), calendar(*PAST, ("a", NEXT, 999)), products).demand.mean

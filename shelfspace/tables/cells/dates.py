@@ -129,6 +129,8 @@ def readings(cell: str, period: str | None = None) -> tuple[dict[str, date], str
     """The date under each order that makes sense of it, and the period if the spelling names one."""
     if len(cell) > 60:
         return {}, None
+    if re.fullmatch("[0-9]{4}-[0-9]{2}-[0-9]{2}", cell):  # The usual spelling needs none of the work below.
+        return _valid({_ANY: (cell[:4], cell[5:7], cell[8:])}), None
     text = re.sub(CLOCK, " ", unicodedata.normalize("NFKC", cell).strip())
     text = re.sub(_DOTTED_TIME, "", text)
     text = "".join(c for c in unicodedata.normalize("NFKD", text.lower()) if not unicodedata.combining(c))
