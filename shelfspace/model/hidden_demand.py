@@ -3,6 +3,8 @@
 A period's demand has a local mean μ and the variance μ·(1 + α·μ).
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from shelfspace.model.arrays import Flags, Floats, Ints
@@ -17,7 +19,6 @@ _SURPRISE = 25.0
 _BURST = 0.15
 #: A week hides at most so many times the product's best week, and that much more if all its weeks sell out.
 _REACH, _FURTHER = 1.3, 3.0
-_GOLDEN = (5**0.5 - 1) / 2
 _TINY = 1e-12
 
 
@@ -143,15 +144,22 @@ def _within_reach(excess: Floats, sold: Floats, period_days: float) -> Floats:
 def _drawn(excess: Floats, hidden: Flags, spread: Floats, sold: Floats) -> Floats:
     """Weibull draws of about this relative `spread`, which add up to each product's expected `excess`.
 
-    Their quantiles step by the golden ratio, back from the latest, so that any stretch of time gets high and
-    low ones alike. Sales in whole units get whole draws, since a slow seller's loss turns on single units.
+    Sales in whole units get whole draws, since a slow seller's loss turns on single units.
     """
     from scipy.special import gamma
 
-    later = hidden[:, ::-1].cumsum(axis=1)[:, ::-1][hidden] - 1
-    quantiles, power = 0.001 + 0.998 * ((later * _GOLDEN + 0.4) % 1), np.minimum(spread, 3) ** 0.9
+    products, periods = np.nonzero(hidden)
+    # A product's own sales pick its stretch of the random numbers.
+    chances, power = _exponentials(), np.minimum(spread, 3) ** 0.9
+    firsts = 977 * (sold.sum(axis=1) % chances.size).astype(np.int64)
     draws = np.zeros(excess.shape)
-    draws[hidden] = excess[hidden] * (-np.log(quantiles)) ** power / gamma(1 + power)
+    picked = chances[(periods + firsts[products]) % chances.size]
+    draws[hidden] = excess[hidden] * picked**power / gamma(1 + power)
     draws *= (excess.sum(axis=1) / (draws.sum(axis=1) + 1e-300))[:, None]
     whole = (sold == np.rint(sold)).all(axis=1, keepdims=True)
     return np.where(whole, np.diff(np.rint(draws.cumsum(axis=1)), prepend=0), draws)
+
+
+@lru_cache(maxsize=1)
+def _exponentials() -> Floats:
+    return -np.log1p(-np.random.default_rng(0).random(8191))

@@ -25,6 +25,8 @@ _MEMORY, _MOMENTUM_DAYS = 120, np.array([14, 60])
 _SHORT_HISTORY, _UNSEEN_RISE = 0.12, 0.22
 #: Its variance for each unit of `wander`; and for an unseen quarter, at least and for each unit of `unrest`.
 _WANDER, _UNSEEN, _UNSEEN_UNREST = 0.7, 0.0005, 0.01
+#: The level's relative error for each share of the demand that empty shelves hid.
+_HIDDEN = 0.5
 #: The weights of chance from cycle to cycle, and of the loss that only an error of the levels brings.
 _SAMPLING, _UNTRIED = 1.2, 1.5
 #: The median lies so many deviations below the centre, which loses this share in a quarter.
@@ -43,13 +45,15 @@ class Swings:
     #: The relative variance of a month's sales: of the typical product, and of the whole category.
     unrest: float
     wander: float
+    #: The share of the demand that was not sold but inferred.
+    hidden: float
 
     @classmethod
     def of(cls, history: History) -> Self:
         seen, period = np.isfinite(history.units), history.period_days
         units, periods = np.where(seen, history.demand, 0), seen.shape[1]
         if periods < 2 or not units.any():
-            return cls(0, 0, 0)
+            return cls(0, 0, 0, 0)
         weights = _recency(history, _MOMENTUM_DAYS[:, None])
         weeks, months = weights @ units.sum(axis=0) / weights.sum(axis=1) + _TINY
         length = max(min(int(_MONTH / period), periods // 4), 1)
@@ -58,7 +62,8 @@ class Swings:
         expected = counts * (found.sum(axis=1) / (counts.sum(axis=1) + _TINY))[:, None] + _TINY
         unrest = ((found - expected) ** 2 / expected).sum() / expected.sum() * firsts.size / (firsts.size - 1)
         wander = np.log(found.sum(axis=0) / expected.sum(axis=0) + 0.02).var(ddof=1)
-        return cls(float(np.log(weeks / months)), float(unrest), float(wander))
+        hidden = 0 if history.sold_out is None else 1 - np.nansum(history.units) / units.sum()
+        return cls(float(np.log(weeks / months)), float(unrest), float(wander), float(hidden))
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +87,7 @@ class Variability:
         months = max(history.units.shape[1] * history.period_days / _MONTH, 1)
         rise = swings.momentum + _SHORT_HISTORY / months + _UNSEEN_RISE * np.sqrt(swings.unrest) * unseen
         error = _WANDER * swings.wander + (_UNSEEN + _UNSEEN_UNREST * swings.unrest) * unseen
+        error += (_HIDDEN * swings.hidden) ** 2
 
         elasticity = (losses[2] - losses[0]) / np.log(_LEVELS[2] / _LEVELS[0]) / centre
         untried = np.log((losses[1] / centre + 0.3) / 1.3)

@@ -77,6 +77,17 @@ def test_it_follows_sales_that_have_risen_of_late():
     assert span(rising, 40)[1] > 1.3 * span(rising[:, ::-1], 40)[1]
 
 
+def test_it_is_wider_where_much_of_the_demand_was_inferred():
+    units = np.minimum(np.random.default_rng(4).poisson(10.0, (20, 182)), 6) * 1.0
+    marked = History(units, sold_out=units == 6)
+    demand = Normal().fit(marked, np.ones(20))
+    inferred, seen = (
+        np.ptp(Variability(history, 91).loss_range(demand, np.full(20, 8.0), demand.mean))
+        for history in (marked, History(marked.demand))
+    )
+    assert inferred > 1.5 * seen
+
+
 def test_the_model_speaks_for_a_history_that_is_shorter_than_the_cycle():
     low, high = span(np.array([[4, 6, 5]]), 20, model=Poisson)
     assert 5 / 7 < low < 15 / 7 < high < 35 / 7
