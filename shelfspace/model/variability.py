@@ -81,7 +81,7 @@ class Variability:
         """
         history = self.history
         predicted, losses, variance = _replayed(history, demand, stock, daily_mean, self.horizon_days)
-        if (centre := _CHANCES @ losses + _TINY * predicted) <= 0:
+        if (centre := _CHANCES @ losses + _TINY * predicted) < 1e-100:
             return 0.0, predicted
         swings, unseen = Swings.of(history), min(_unseen_days(history), _LONGEST) / _QUARTER
         months = max(history.units.shape[1] * history.period_days / _MONTH, 1)
@@ -110,7 +110,7 @@ def _replayed(
     weights /= weights.sum(axis=1, keepdims=True) + 1e-300
     totals = np.where(is_window, totals, 0)
     past = np.vecdot(weights, totals)
-    totals *= (daily_mean * days / (past + 1e-300) * (past > 0))[:, None]
+    totals *= (daily_mean * days / np.where(past > 0, past, np.inf))[:, None]
     lost = np.maximum(_LEVELS[:, None, None] * totals - stock[:, None], 0)
     losses = np.vecdot(lost, weights)
 

@@ -68,13 +68,13 @@ def chain_of(layout: Layout, options: ProblemOptions) -> tuple[Chain, Layout]:
     else:
         from shelfspace.sales.fitting import fit_demands
         from shelfspace.sales.horizon import horizon
-        from shelfspace.sales.pile_ups import warn_of_pile_ups
+        from shelfspace.sales.pile_ups import warn_of_empty_shelves
 
         layout, starts, histories = with_sales(layout, options)
         histories, days = horizon(histories, options.plan_from, options.horizon_days)
         demands, variabilities = fit_demands(layout, starts, histories, days, chosen, options.variance_ratio)
         chain = replace(build_chain(layout, starts, demands, options), variabilities=variabilities)
-        warn_of_pile_ups(chain, layout, histories, (one.history for one in variabilities))
+        warn_of_empty_shelves(chain, layout, histories, (one.history for one in variabilities))
     if options.has_terms:
         check_terms(chain)
     return chain, layout

@@ -1,4 +1,4 @@
-"""Signs of empty shelves in sales that do not mark them."""
+"""Signs of empty shelves in sales that do not mark them, and marks that leave nothing to go by."""
 
 import logging
 from collections.abc import Iterator
@@ -15,14 +15,37 @@ from shelfspace.tables import Layout
 
 #: A pile is at least this many cycles, and this share of them. Extra deliveries put a few above it.
 _FEWEST, _LEAST_SHARE, _ABOVE = 4, 0.05, 0.1
+_NEARLY_ALL = 0.9
 _log = logging.getLogger("shelfspace")
 
 
-def warn_of_pile_ups(chain: Chain, layout: Layout, histories: Histories, each: Iterator[History]) -> None:
+def warn_of_empty_shelves(
+    chain: Chain, layout: Layout, histories: Histories, each: Iterator[History]
+) -> None:
     """`each` is the problems' own histories, which their fit has already built."""
-    if histories.matrix.sold_out is not None or "current_facings" not in layout.products:
-        return
-    capacity, days = chain.present_stock() * 1.0, layout.products["days_to_delivery"].to_numpy()
+    if histories.matrix.sold_out is not None:
+        _warn_of_constant_marks(layout, histories.matrix.name, each)
+    elif "current_facings" in layout.products:
+        _warn_of_pile_ups(chain, layout, histories, each)
+
+
+def _warn_of_constant_marks(layout: Layout, name: str, each: Iterator[History]) -> None:
+    counts = [
+        (np.zeros(len(one.units)) if one.sold_out is None else one.sold_out.sum(axis=1), one.observed())
+        for one in each
+    ]
+    marked, observed = np.concatenate(counts, axis=1)
+    if (always := marked >= np.maximum(_NEARLY_ALL * observed, _FEWEST)).any():
+        _log.warning(
+            "%s: nearly every period is marked as sold out for %s, so their demand is only a guess. "
+            "Check that the marks mean an empty shelf",
+            name,
+            names(layout.products.filter(always)),
+        )
+
+
+def _warn_of_pile_ups(chain: Chain, layout: Layout, histories: Histories, each: Iterator[History]) -> None:
+    capacity, days = chain.present_stock().astype(np.float64), layout.products["days_to_delivery"].to_numpy()
     found = np.zeros(capacity.size, bool)
     for batch in histories.batches(chain.products.starts):
         rows, parts = slice(batch[0].start, batch[-1].stop), list(islice(each, len(batch)))

@@ -93,6 +93,23 @@ def test_the_model_speaks_for_a_history_that_is_shorter_than_the_cycle():
     assert 5 / 7 < low < 15 / 7 < high < 35 / 7
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seed", range(60))
+def test_any_history_gives_a_finite_range_around_the_prediction(seed):
+    rng = np.random.default_rng(seed)
+    shape, period = (rng.choice([1, 4]), rng.choice([0, 1, 2, 9, 200])), rng.choice([1, 7, 365])
+    units = rng.poisson(rng.choice([0, 0.05, 3, 1e9], (shape[0], 1)) * rng.gamma(0.5, 2, shape)) * 1.0
+    units[np.arange(shape[1]) < rng.choice([0, 5, 999], (shape[0], 1))] = np.nan
+    dates, horizon = np.datetime64("2024-01-01") + period * np.arange(shape[1]), rng.choice([1, 91, 3660])
+    plan_dates = np.datetime64("2030-01-01") + np.arange(horizon)
+    history = History(units, period, dates, sold_out=rng.random(shape) < 0.2, plan_dates=plan_dates)
+    mean, days, stock = (rng.choice(some, shape[0]) for some in ([0, 0.1, 1e9], [0.5, 7, 60], [0, 5, 1e12]))
+    demand = Demand(mean, np.sqrt(mean), days, Normal())
+    low, high = Variability(history, horizon).loss_range(demand, stock, mean)
+    predicted = (demand.loss(np.arange(shape[0]), stock, mean) / days).sum()
+    assert 0 <= low <= predicted * (1 + 1e-9) <= high * (1 + 2e-9) < np.inf
+
+
 def test_it_is_in_the_text_the_json_and_the_page(sales, tmp_path, capsys):
     from shelfspace.plans.report.text import print_plans
 

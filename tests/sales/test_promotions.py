@@ -123,6 +123,11 @@ def test_a_calendar_that_cannot_be_used_is_refused(history, rows, message):
         read(history(), calendar(*rows))
 
 
+def test_an_end_in_the_year_9999_is_called_too_late_and_not_misspelt(history):
+    with pytest.raises(InputError, match='end: "9999-12-31" is outside 1901 to 2199'):
+        read(history(), {"product": ["a"], "start": ["2024-01-01"], "end": ["9999-12-31"]})
+
+
 @pytest.mark.parametrize(
     ("rows", "message"),
     [

@@ -115,6 +115,13 @@ def test_a_shelf_that_holds_under_half_of_the_demand_still_shows_it():
     assert completed(TRUE, [12, 30, 60], 7).mean(axis=1) == pytest.approx(TRUE.mean(axis=1), rel=0.1)
 
 
+def test_a_product_that_is_always_sold_out_is_named(table, caplog):
+    read(table())
+    assert "only a guess" not in caplog.text
+    read(table((99, 3, 99), days=1))
+    assert 'nearly every period is marked as sold out for "b", so' in caplog.text
+
+
 def test_a_delisting_does_not_pass_for_wild_demand():
     demand = np.random.default_rng(1).negative_binomial(20, 1 / 6, (8, 52))
     demand[:, 30:] = 0

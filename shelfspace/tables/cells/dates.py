@@ -34,6 +34,7 @@ _MONTHS = (
     "december dezember decembre diciembre dezembro dicembre desember joulukuu grudzien декабрь декабря",
 )
 WEEKDAY = r"\b(?:(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?|mo|di|mi|do|fr|sa|so)\b"
+_OUTSIDE, _LAST_YEAR = "is outside 1901 to 2199", r"^9999[-/.]|[-/.]9999\b"
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 _ANY = "any"
 
@@ -82,7 +83,7 @@ def column_dates(
     """Each row's date, and the period if the dates are spelt as weeks or months."""
     cells = column.cells.dt.date() if column.cells.dtype == pl.Datetime else column.cells
     if cells.dtype == pl.Date:
-        column.refuse(~cells.is_between(date(1901, 1, 1), date(2199, 12, 31)), "is outside 1901 to 2199")
+        column.refuse(~cells.is_between(date(1901, 1, 1), date(2199, 12, 31)), _OUTSIDE)
         return cells, None
     if not (cells.dtype == pl.String or cells.dtype.is_numeric()):
         return column.refuse_type("a date", pl.Date()), None
@@ -90,7 +91,11 @@ def column_dates(
     texts = {cell: str(cell).strip().removesuffix(".0") for cell in distinct}
     dates = parse_dates(texts.values(), table, order, period)
     cause = NO_DATE + (f", or check --date-order {order}" if order else "")
-    column.refuse_cells({cell: cause for cell, text in texts.items() if text and text not in dates.days})
+    unread = {cell: text for cell, text in texts.items() if text and text not in dates.days}
+    # Stock systems write "no end" as the last day of the year 9999.
+    column.refuse_cells(
+        {cell: _OUTSIDE if re.search(_LAST_YEAR, text) else cause for cell, text in unread.items()}
+    )
     found = {cell: dates.days.get(text) for cell, text in texts.items()}
     return column.spread(patched(blanks(len(cells), pl.Date), cells, found)), dates.period
 
