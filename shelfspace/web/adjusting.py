@@ -1,5 +1,6 @@
 """Actions on one problem: each gesture as an edit of its tables, and the history of those."""
 
+import re
 from dataclasses import replace
 from typing import Annotated, Literal
 
@@ -48,8 +49,11 @@ class _Editing(_OnProblem):
             if before.has_plan and state.view and not state.view.has_plan:
                 raise InputError(state.view.message)
         except InputError as error:
-            raise InputError(f"Not possible, and undone: {step.words}. {error}") from None
+            raise InputError(f"Not possible, and undone: {step.words}. {self.why(str(error))}") from None
         return state, notice
+
+    def why(self, message: str) -> str:
+        return message.replace("keeps locked", "keeps the locks", 1)
 
     def step(self, view: View, edits: tuple[Edit, ...]) -> Step:
         raise NotImplementedError
@@ -71,6 +75,10 @@ class Handle(_Editing):
     do: Literal["give", "take", "drop", "lock", "move"]
     product: int
     shelf: int = 0
+
+    def why(self, message: str) -> str:
+        """The lock in the message is the edit itself."""
+        return re.sub(r'^Product ".*?" is locked .*?, but ', "But ", super().why(message))
 
     def step(self, view: View, edits: tuple[Edit, ...]) -> Step:
         if not (0 <= self.product < len(view.products) and 0 <= self.shelf < len(view.shelves)):
