@@ -5,7 +5,8 @@ BIN := $(VENV)/bin
 DATA ?= ../shared/data
 # What runs with the oldest version of each dependency: the tests that lean most on a library.
 FLOOR_TESTS ?= tests/tables tests/model tests/sales tests/cli tests/compiling tests/extending/test_options.py \
-	tests/plugins/test_every_solver.py tests/plugins/demand tests/plugins/milp tests/running/test_cluster.py tests/release
+	tests/plugins/test_every_solver.py tests/plugins/demand tests/plugins/milp tests/running/test_cluster.py tests/release \
+	tests/web/test_server.py
 FLOOR_TOOLS := 'hypothesis>=6.120' 'openpyxl>=3.1' 'pandas>=2.2.2' 'psutil>=6' 'pytest>=8.3' 'pytest-xdist>=3.6'
 
 .PHONY: demo test lint test-install test-floors test-windows docs data benchmark
@@ -27,7 +28,7 @@ test-install: $(VENV)/.installed-dev
 
 test-floors: $(VENV)/.installed-dev
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python build/floors
-	$(BIN)/uv pip install --quiet --python build/floors --resolution lowest-direct --editable '.[cluster]' $(FLOOR_TOOLS)
+	$(BIN)/uv pip install --quiet --python build/floors --resolution lowest-direct --editable '.[cluster,web]' $(FLOOR_TOOLS)
 	NUMBA_CACHE_DIR=$(CURDIR)/build/floors-cache build/floors/bin/pytest -n 2 --dist loadfile $(FLOOR_TESTS)
 
 test-windows: $(VENV)/.installed-dev

@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 from pathlib import Path
+from urllib.request import ProxyHandler, build_opener
 
 import pytest
 
@@ -46,6 +47,18 @@ def test_an_install_runs_the_main_job_with_every_solver(source, tmp_path, shared
     run(shelfspace, "solve", *job, "-o", "plan.html", "-o", "plan.xlsx", "-o", "plan.parquet")
     run(shelfspace, "compare", *job, "--solver", "sa-linear", "--seeds", "2", "--out", "study")
     run(shelfspace, "plugin", "new", "mine")
-    run(python, "-m", "pip", "install", "./mine", ROOT / "plugins/shelfspace-tabu")
+    assert "shelfspace[web]" in subprocess.run([shelfspace, "serve"], capture_output=True, text=True).stderr
+    run(python, "-m", "pip", "install", "./mine", ROOT / "plugins/shelfspace-tabu", "shelfspace[web]")
     for solver in ("mine", "tabu"):
         assert json.loads(run(shelfspace, "solve", *job, "--solver", solver))["results"][0]["objective"] > 37
+
+    with subprocess.Popen([shelfspace, "serve"], cwd=tmp_path, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            home, _, token = server.stdout.readline().strip().partition("?")
+            fetch = build_opener(ProxyHandler({})).open
+            assert b"import" in fetch(f"{home}static/main.js").read()
+            for do in ("example", "look", "look"):
+                update = json.load(fetch(f"{home}action?{token}", json.dumps({"do": do}).encode()))
+        finally:
+            server.terminate()
+    assert "proven optimal" in update["regions"]["shelf"]
