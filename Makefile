@@ -9,13 +9,18 @@ FLOOR_TESTS ?= tests/tables tests/model tests/sales tests/cli tests/compiling te
 	tests/web/test_server.py
 FLOOR_TOOLS := 'hypothesis>=6.120' 'openpyxl>=3.1' 'pandas>=2.2.2' 'psutil>=6' 'pytest>=8.3' 'pytest-xdist>=3.6'
 
-.PHONY: demo test lint test-install test-floors test-windows docs data benchmark
+.PHONY: demo test compile lint test-install test-floors test-windows docs data benchmark
 
 demo: $(VENV)/.installed
 	$(BIN)/shelfspace solve docs/examples/cereals.csv --shelf-width 200
 
-test: lint
+# Compiling takes the core that mypy leaves idle, and spares the tests waiting for each other's compilations.
+test: $(VENV)/.installed-dev
+	$(MAKE) -j 2 lint compile
 	$(BIN)/pytest -n 2 --dist loadfile
+
+compile: $(VENV)/.installed-dev
+	$(BIN)/shelfspace compile
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

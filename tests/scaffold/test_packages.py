@@ -26,6 +26,7 @@ def install(tmp_path, monkeypatch):
         flags = ["--no-deps", "--no-build-isolation", "--no-index", "--disable-pip-version-check"]
         python("-m", "pip", "install", *flags, "--target", tmp_path / "site", folder)
         monkeypatch.setenv("PYTHONPATH", str(tmp_path / "site"), prepend=os.pathsep)
+        monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")  # A package's tests need none of ours.
 
     return install_from
 

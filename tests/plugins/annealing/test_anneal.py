@@ -81,26 +81,20 @@ def test_it_mends_a_present_plan_that_no_longer_fits_within_a_tight_cap():
     assert shelfspace.solve(problem, "anneal").objective == pytest.approx(optimum, rel=1e-3)
 
 
-def test_without_numba_s_compiler_every_annealer_gives_the_same_plan_and_no_warning():
+def test_without_numba_s_compiler_every_annealer_gives_the_same_plan_and_no_warning(capsys):
     script = """if True:
         import shelfspace
-        from shelfspace_generated import generate, product_table, shelf_table
+        from shelfspace_generated import generate
         bay = generate(6, shelves=2, substitution=0.5)
         kinked = generate(6, substitution=0.5, demand="negative-binomial")
         for problem in (generate(6), bay, kinked):
             for solver in ("anneal", "sa-linear", "sa-dynamic", "sa-log", "sa-tsa", "sa-tsa-linear"):
                 print(shelfspace.solve(problem, f"{solver}:iterations=200").facings.tolist())
     """
-    compiled, interpreted = (
-        subprocess.run(
-            [sys.executable, "-W", "error::RuntimeWarning", "-c", script],
-            env=os.environ | {"NUMBA_DISABLE_JIT": switch},
-            stdout=subprocess.PIPE,
-            check=True,
-        ).stdout
-        for switch in "01"
-    )
-    assert interpreted == compiled
+    exec(script, {})
+    command = [sys.executable, "-W", "error::RuntimeWarning", "-c", script]
+    interpreted = subprocess.check_output(command, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}, text=True)
+    assert interpreted == capsys.readouterr().out
 
 
 @pytest.mark.parametrize("count", [20, 200, 2000])

@@ -1,6 +1,7 @@
 """Each variant against a plain statement of the thesis's equations, fed the same random numbers."""
 
 import math
+from functools import cache
 
 import numpy as np
 import pytest
@@ -55,10 +56,14 @@ def plain_walk(problem, variant, k_max, seed):
             resized(product, change) is not None for product in range(count) for change in (-step, step)
         )
 
+    @cache
+    def costs_of(facings, shelves):
+        plan = np.array([facings, shelves])
+        return problem.objective(*plan) if problem.substitution else problem.costs(np.arange(count), *plan)
+
     def rise_to(candidate):
-        if problem.substitution:
-            return problem.objective(*candidate) - problem.objective(*state)
-        return (problem.costs(np.arange(count), *candidate) - problem.costs(np.arange(count), *state)).sum()
+        after, before = (costs_of(*map(tuple, plan.tolist())) for plan in (candidate, state))
+        return np.sum(after - before)
 
     state, step = np.array([problem.minimum_plan.facings, problem.minimum_plan.shelves]), 1
     for product in np.flatnonzero(state[0] == 0):
@@ -88,7 +93,7 @@ def plain_walk(problem, variant, k_max, seed):
         else:
             thermodynamic = max(-ka * accepted_sum / uphill_sum, linear if variant == "sa-tsa-linear" else 0)
         if variant == "sa-dynamic":
-            share = np.mean(verdicts[-100:])
+            share = sum(verdicts[-100:]) / len(verdicts[-100:])
             if share > 0.7 and can_take(step + 1):
                 step += 1
             elif share < 0.3:
@@ -137,6 +142,23 @@ def test_each_variant_takes_the_walk_that_its_equations_state(variant, problems,
             assert temperature == pytest.approx(walk[k][1], rel=1e-6), name
         for k, step in outcome.diagnostics["step"]:
             assert step == walk[k][2], name
+
+
+@pytest.mark.parametrize("options", ["t0=0", "t0=1e-3", "t0=3", "t0=0.1,keep=best"])
+def test_a_falling_schedule_takes_the_same_walk_in_batches_as_step_by_step(options, problems, monkeypatch):
+    def plans():
+        solver = f"sa-linear:iterations=50000,{options}"
+        plain = [it for it in problems.values() if not it.features & {"coupled", "several_shelves"}]
+        return [
+            shelfspace.solve(problem, solver).facings.tolist()
+            for problem in plain
+            if problem.shelf_width < 10**9
+        ]
+
+    in_batches = plans()
+    monkeypatch.setattr("shelfspace_annealing.thesis.schedule.FALLING", set())
+    assert len(in_batches) == 5
+    assert plans() == in_batches
 
 
 def test_keep_best_returns_the_best_state_of_the_same_walk(problems):
