@@ -44,7 +44,7 @@ class Lock(NamedTuple):
 class Edit(NamedTuple):
     """A product's `Lock`, a shelf's width, an option of `read_problem`, or a column of shelves.
 
-    A column is pairs of product and shelf. It fills only blanks, and a lock wins over it.
+    A column is pairs of product and shelf. A lock wins over it.
     """
 
     what: Literal["lock", "width", "option", "column"]
@@ -64,7 +64,7 @@ class Extract:
         for what, name, value in sorted(edits, key=lambda edit: edit.what != "column"):
             if what == "column":
                 shelf = pl.col("product").replace_strict(dict(value), default=None, return_dtype=pl.String)
-                products = products.with_columns(pl.coalesce(f"^{name}$", shelf).alias(name))
+                products = products.with_columns(pl.coalesce(shelf, f"^{name}$").alias(name))
             elif what == "lock":
                 cells = {"locked_facings": value.facings, "locked_shelf": value.shelf}
                 cells |= {"locked": False} if "locked" in products else {}

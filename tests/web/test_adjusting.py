@@ -50,7 +50,7 @@ def test_a_move_leaves_the_facings_free(sauces, best_where):
     said = sauces.act("move", product="ketchup", shelf="high")
     assert sauces.objective == best_where(ketchup=(None, 1))
     assert said.startswith("ketchup stands on shelf high. That costs 0.460 units a day.")
-    assert "10.6% more is lost than in the optimum" in sauces.html
+    assert "10.6% above the optimum" in sauces.html
 
 
 def test_a_dropped_product_goes_whatever_its_minimum_and_can_come_back(planner, examples, best_where):
@@ -60,6 +60,15 @@ def test_a_dropped_product_goes_whatever_its_minimum_and_can_come_back(planner, 
     assert sauces.objective == best_where(mayo=(0, None), **others)
     sauces.act("give", product="mayo")
     assert sauces.objective == best_where(mayo=(1, None), **others)
+
+
+def test_the_saving_falls_by_what_an_edit_costs_also_where_present_shelves_are_unknown(planner):
+    aisle = planner()
+    aisle.act("example")
+    before = aisle.state.view.figures
+    aisle.act("give", product="C06")
+    after = aisle.state.view.figures
+    assert before.saving.amount - after.saving.amount == pytest.approx(after.objective - before.objective)
 
 
 def test_a_wider_shelf_saves(sauces, best_where):

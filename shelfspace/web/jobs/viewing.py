@@ -7,13 +7,15 @@ from typing import NamedTuple
 
 import polars as pl
 
+from shelfspace.errors import InputError
 from shelfspace.extending.catalogue import solvers
 from shelfspace.model.problem import Problem
+from shelfspace.plans.changes import present_plan
 from shelfspace.plans.report import planogram
 from shelfspace.plans.report.planogram.bays import bays_of
 from shelfspace.plans.report.planogram.drawing import Canvas
 from shelfspace.plans.report.planogram.items import Item
-from shelfspace.plans.report.planogram.sheet import Saving, Sheet, baseline_spec
+from shelfspace.plans.report.planogram.sheet import Saving, Sheet, baseline_spec, saving_over
 from shelfspace.plans.result import Result
 from shelfspace.reading.extracts import Edit
 from shelfspace.tables.fields import PRODUCTS
@@ -108,6 +110,10 @@ class View:
 
 def view(subject: Subject, canvas: Canvas) -> View:
     unedited, given = original(subject.setup, subject.key)
+    if (count := len(unedited.products)) > planogram.MOST_PRODUCTS:
+        raise InputError(
+            f"The page draws {planogram.MOST_PRODUCTS:,} products at most, not {count:,}: split them."
+        )
     result, extract = plan(subject), tables(subject)
     sheet, problem = Sheet(result, canvas), result.problem
     warnings = [sheet.present_fault, sheet.uncounted_moves, result.message if sheet.has_plan else None]
@@ -145,12 +151,26 @@ def _figures(result: Result, sheet: Sheet, unedited: Result) -> Figures:
         result.lost_sales_range,
         sheet.fill_rate,
         sheet.counts_units,
-        Saving(present.objective, present.saving * bool(present.changes))
-        if (present := sheet.present)
-        else sheet.saving(baseline_spec()),
-        len(present.changes) if present else None,
+        _saving(result, unedited),
+        len(sheet.present.changes) if sheet.present else None,
         optimum,
         unedited.status == "optimal",
+    )
+
+
+def _saving(result: Result, unedited: Result) -> Saving | str:
+    """What it is against must not vary from edit to edit, as a present plan without shelves would."""
+    first = result if unedited.facings is None else unedited
+    other = (
+        Saving(it.objective, it.saving * bool(it.changes))
+        if (it := present_plan(first))
+        else saving_over(baseline_spec(), first)
+    )
+    if isinstance(other, str):
+        return other
+    amount = other.amount + (first.objective or 0) - (result.objective or 0)
+    return Saving(
+        other.against, amount * (not result.problem.is_optimal(other.against + abs(amount), other.against))
     )
 
 

@@ -42,6 +42,20 @@ def baseline_spec() -> Spec | str:
         return str(error)
 
 
+def saving_over(baseline: Spec | str, result: Solved) -> Saving | str:
+    """The saving over the baseline, or why there is none. Observers do not hear of this run."""
+    if isinstance(baseline, str):
+        return baseline
+    if result.problem.constraints:
+        return "it knows no constraints"
+    outcome = attempt(result.problem, Job(0, baseline))
+    if outcome.objective is None or result.objective is None:
+        return f"{outcome.status}: {outcome.message}"
+    amount = outcome.objective - result.objective
+    is_tie = result.problem.is_optimal(outcome.objective + abs(amount), outcome.objective)
+    return Saving(outcome.objective, 0.0 if is_tie else amount)
+
+
 class Sheet:
     def __init__(self, result: Solved, canvas: Canvas) -> None:
         problem = result.problem
@@ -126,14 +140,4 @@ class Sheet:
         return curve_of(frontier(self.result, self.present, resolver)) if self.present else None
 
     def saving(self, baseline: Spec | str) -> Saving | str:
-        """The saving over the baseline, or why there is none. Observers do not hear of this run."""
-        if isinstance(baseline, str):
-            return baseline
-        if self.result.problem.constraints:
-            return "it knows no constraints"
-        outcome = attempt(self.result.problem, Job(0, baseline))
-        if outcome.objective is None or self.result.objective is None:
-            return f"{outcome.status}: {outcome.message}"
-        amount = outcome.objective - self.result.objective
-        is_tie = self.result.problem.is_optimal(outcome.objective + abs(amount), outcome.objective)
-        return Saving(outcome.objective, 0.0 if is_tie else amount)
+        return saving_over(baseline, self.result)
