@@ -8,13 +8,12 @@ import gc
 import operator
 from collections.abc import Callable
 from functools import update_wrapper
-from types import FunctionType
+from types import CodeType, FunctionType
 from typing import Any
 
 from numba import types
 from numba.core import codegen, compiler
 from numba.core.registry import cpu_target
-from numba.core.typed_passes import NopythonRewrites
 from numba.core.typing.templates import AbstractTemplate, Signature
 from numba.extending import lower_builtin
 
@@ -49,6 +48,17 @@ class _Part(_Whole):
 
 
 class Pipeline(compiler.Compiler):
+    def define_pipelines(self) -> list[Any]:
+        pipelines = super().define_pipelines()
+        if isinstance(self.state.library, _Whole):
+            # They fuse expressions on whole arrays and inline closures, and are slow even to find none.
+            has_closures = any(isinstance(it, CodeType) for it in self.state.func_id.code.co_consts)
+            idle = {"nopython_rewrites", *(() if has_closures else ("inline_closure_likes",))}
+            for pipeline in pipelines:
+                pipeline.passes = [step for step in pipeline.passes if step[0].name() not in idle]
+                pipeline.finalize()
+        return pipelines
+
     def compile_extra(self, function: FunctionType) -> Any:
         state, names = self.state, function.__globals__
         if parts_of(function) or state.flags.no_cfunc_wrapper:
@@ -69,13 +79,6 @@ class Pipeline(compiler.Compiler):
             types.Function.get_call_type = call_type
             if collects:
                 gc.enable()
-
-    def define_pipelines(self) -> Any:
-        """A leaf has no array expressions to look for."""
-        pipelines = super().define_pipelines()
-        for pipeline in pipelines if self.state.flags.forceinline else ():
-            pipeline.passes = [step for step in pipeline.passes if step[0] is not NopythonRewrites]
-        return pipelines
 
 
 def _remembered_call_type(kind: types.Function, context: Any, arguments: _Types, keywords: Any) -> Signature:

@@ -1,9 +1,10 @@
-"""Running a kernel as plain Python, for no more than so many steps."""
+"""Running a kernel as plain Python, for no more than so long."""
 
 import builtins
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache
+from time import thread_time
 from types import FunctionType
 from typing import Any
 
@@ -11,33 +12,35 @@ import numpy as np
 
 from shelfspace.compiling.kernel import Kernel
 
-#: Copying so many numbers takes about as long as a step.
-_NUMBERS_A_STEP = 500
-_steps_left = 0
+#: The fewest seconds that it takes to copy a number, and to make a turn of a loop.
+_COPY, _TURN = 1e-9, 1e-7
+#: The time is read after so many turns and calls.
+_UNWATCHED = 300
 #: What a run that was stopped gives.
 STOPPED = object()
+_deadline, _turns = 0.0, 0
 
 
-class _OutOfSteps(Exception):
+class _OutOfTime(Exception):
     pass
 
 
-def run_plain(kernel: Kernel, arguments: tuple[Any, ...], most: int) -> tuple[Any, int]:
-    """The result and the steps taken. A run that is stopped leaves its arguments as they were.
+def run_plain(kernel: Kernel, arguments: tuple[Any, ...], seconds: float) -> Any:
+    """The result, or `STOPPED` with the arguments as they were. Only one thread may be in here.
 
-    A step is a call of a part, or a turn of a loop over a `range`.
+    It is stopped at a `range` or at the call of a part, once this thread has worked for `seconds`.
     """
-    global _steps_left
+    global _deadline
     arrays = [array for array in _arrays(arguments) if array.flags.writeable]
-    if (steps_left := most - sum(array.size for array in arrays) // _NUMBERS_A_STEP) < 0:
-        return STOPPED, most
-    copies, _steps_left = [array.copy() for array in arrays], steps_left
+    if _COPY * sum(array.size for array in arrays) >= seconds:
+        return STOPPED
+    _deadline, copies = thread_time() + seconds, [array.copy() for array in arrays]
     # Python also raises where machine code goes on, as on dividing by zero.
-    with suppress(_OutOfSteps, ArithmeticError, ValueError), np.errstate(all="ignore"):
-        return _as_from_numba(_metered(kernel)(*arguments)), most - _steps_left
+    with suppress(_OutOfTime, ArithmeticError, ValueError), np.errstate(all="ignore"):
+        return _as_from_numba(_watched(kernel)(*arguments))
     for array, copy in zip(arrays, copies, strict=True):
         array[...] = copy
-    return STOPPED, most
+    return STOPPED
 
 
 def _arrays(value: object) -> Iterator[np.ndarray[Any, Any]]:
@@ -55,26 +58,27 @@ def _as_from_numba(value: object) -> object:
 
 
 @cache
-def _metered(kernel: Kernel) -> Callable[..., Any]:
-    function = kernel.py_func
-    names = function.__globals__ | {name: _metered(part) for name, part in kernel.parts.items()}
-    twin = FunctionType(
-        function.__code__, names | {"range": _range}, None, function.__defaults__, function.__closure__
-    )
+def _watched(kernel: Kernel) -> Callable[..., Any]:
+    function, parts = kernel.py_func, {name: _watched(part) for name, part in kernel.parts.items()}
+    names = function.__globals__ | parts | {"range": _range}
+    twin = FunctionType(function.__code__, names, None, function.__defaults__, function.__closure__)
 
-    def counted(*arguments: Any) -> Any:
-        global _steps_left
-        if (_steps_left := _steps_left - 1) < 0:
-            raise _OutOfSteps
+    def call(*arguments: Any) -> Any:
+        _before(0)
         return twin(*arguments)
 
-    return counted
+    return call
 
 
 def _range(*ends: int) -> builtins.range:
-    """A loop pays ahead, even if it is left early."""
-    global _steps_left
-    turns = range(*ends)
-    if (_steps_left := _steps_left - 1 - len(turns)) < 0:
-        raise _OutOfSteps
+    _before(len(turns := range(*ends)))
     return turns
+
+
+def _before(turns: int) -> None:
+    global _turns
+    _turns += turns + 1
+    if _turns > _UNWATCHED:
+        _turns = 0
+        if thread_time() + _TURN * turns > _deadline:
+            raise _OutOfTime

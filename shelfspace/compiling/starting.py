@@ -1,18 +1,19 @@
 """A program's first solve, which may be its last: lazy kernels run as plain Python while that is sooner done.
 
 Loading Numba takes longer than a small problem does without it, and compiling takes far longer. So a kernel
-gets an allowance of steps, and its machine code is fetched once that is spent. If a large kernel must be
+gets an allowance of time, and its machine code is fetched once that is spent. If a large kernel must be
 compiled, another process does that, while this one goes on and compiles the small ones.
 """
 
 import math
 import os
 import sys
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
+from time import thread_time
 from typing import TYPE_CHECKING, Any
 
 from shelfspace.clock import off_the_clock, running_clock
@@ -25,8 +26,8 @@ if TYPE_CHECKING:
     from subprocess import Popen
 
 
-#: A kernel's steps, at about a microsecond each; and those of a small one that would have to be compiled.
-_QUICK, _WHILE_COLD = 150_000, 500_000
+#: Seconds in plain Python: as a rule, and for a small kernel that would have to be compiled.
+_QUICK, _PATIENT = 0.15, 0.5
 #: The size of a kernel that takes longer to compile than a process takes to start.
 _LARGE = 12_000
 #: Under a shorter time limit, in seconds, plain Python would take a share of it that matters.
@@ -35,7 +36,7 @@ _AMPLE = 2.0
 
 class _Start:
     def __init__(self) -> None:
-        self._steps: Counter[Lazy] = Counter()
+        self._spent: defaultdict[Lazy, float] = defaultdict(float)
         self._hot: set[Lazy] = set()
         self._looked_for: set[Lazy] = set()
         self._aside: tuple[Lazy, Popen[bytes]] | None = None
@@ -46,22 +47,28 @@ class _Start:
             return STOPPED
         limit = clock.limit if (clock := running_clock()) else math.inf
         if limit >= _AMPLE and not self._is_at_hand(kernel, arguments):
-            is_patient = limit == math.inf and kernel.size < _LARGE and not _seems_kept(kernel)
-            if (left := (_WHILE_COLD if is_patient else _QUICK) - self._steps[kernel]) > 0:
-                result, steps = run_plain(kernel, arguments, left)
-                self._steps[kernel] += steps
-                if result is not STOPPED:
-                    return result
-            if limit == math.inf and self._is_compiled_aside(kernel, arguments):
-                result, _ = run_plain(kernel, arguments, _WHILE_COLD)
-                if result is not STOPPED:
-                    return result
+            began = thread_time()
+            result = run_plain(kernel, arguments, self._seconds_left(kernel, limit))
+            self._spent[kernel] += thread_time() - began
+            if result is STOPPED and limit == math.inf and self._is_compiled_aside(kernel, arguments):
+                self._spent[kernel] = math.inf
+                result = run_plain(kernel, arguments, _PATIENT)
+            if result is not STOPPED:
+                return result
         self._hot.add(kernel)
         if self._aside and self._aside[0] is kernel:
             with off_the_clock():
                 kernel.dispatcher  # noqa: B018 - Numba loads during the wait.
                 self._aside[1].wait()
         return STOPPED
+
+    def _seconds_left(self, kernel: Lazy, limit: float) -> float:
+        if limit < math.inf or _seems_kept(kernel):  # One loading of Numba serves them all.
+            return _QUICK - sum(self._spent.values())
+        if kernel.size >= _LARGE:
+            return _QUICK - self._spent[kernel]
+        # A run that compiles anyway is less patient, so that the next one finds all that it needs.
+        return _PATIENT / (2 if self._aside else 1) - self._spent[kernel]
 
     def _is_at_hand(self, kernel: Lazy, arguments: tuple[Any, ...]) -> bool:
         if kernel in self._looked_for or "shelfspace.compiling.machine" not in sys.modules:

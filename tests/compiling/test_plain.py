@@ -63,7 +63,7 @@ def test_the_plan_and_its_bound_do_not_depend_on_the_path(options, seed):
     problem = generate(6 if "shelves" in options else 20, seed=seed, **options)
 
     def plainly(kernel, arguments):
-        result, _ = run_plain(kernel, arguments, 10**9)
+        result = run_plain(kernel, arguments, 600)
         assert result is not STOPPED
         return result
 
@@ -79,7 +79,7 @@ def test_each_kernel_of_a_proof_computes_the_same_bits():
             return STOPPED
         arrays = [array for array in _arrays(arguments) if array.flags.writeable]
         before = [array.copy() for array in arrays]
-        plain, after = run_plain(kernel, arguments, 10**9)[0], [array.copy() for array in arrays]
+        plain, after = run_plain(kernel, arguments, 600), [array.copy() for array in arrays]
         for array, old in zip(arrays, before, strict=True):
             array[...] = old
         result = kernel.dispatcher(*arguments)
@@ -100,16 +100,16 @@ def count_up(counts, turns):
     return 1.0 / turns
 
 
-def test_a_run_that_is_out_of_steps_leaves_its_arguments_as_they_were():
+def test_a_run_that_is_out_of_time_leaves_its_arguments_as_they_were():
     counts = np.zeros(10, np.int64)
-    assert run_plain(count_up, (counts, 100), 500)[0] is STOPPED
+    assert run_plain(count_up, (counts, 10**5), 0.02) is STOPPED
     assert not counts.any()
-    assert run_plain(count_up, (counts, 4), 500)[0] == 0.25
+    assert run_plain(count_up, (counts, 4), 600) == 0.25
     assert (counts == 4).all()
 
 
 def test_what_only_python_refuses_is_left_to_the_machine_code():
-    assert run_plain(count_up, (np.zeros(1, np.int64), 0), 500)[0] is STOPPED
+    assert run_plain(count_up, (np.zeros(1, np.int64), 0), 600) is STOPPED
 
 
 def test_a_hard_small_problem_soon_gets_the_machine_code(monkeypatch):
@@ -118,7 +118,6 @@ def test_a_hard_small_problem_soon_gets_the_machine_code(monkeypatch):
     monkeypatch.setattr(starting, "_seems_kept", lambda _: True)
     assert figures(solved_with(start.tried, problem)) == figures(solved_with(None, problem))
     assert [kernel.__name__ for kernel in start._hot] == ["knapsack"]
-    assert start._steps.total() <= starting._QUICK
 
 
 def test_only_the_first_solve_of_a_program_does_without_numba():
@@ -147,7 +146,7 @@ def test_a_large_kernel_is_compiled_aside_for_the_arguments_that_this_process_ha
         "import os, numpy as np, a_large\n"
         "from shelfspace.compiling import starting\n"
         "starting._LARGE, os.sched_getaffinity = 0, lambda _: {0, 1}\n"
-        "numbers = np.arange(10**6); numbers.flags.writeable = False\n"
+        "numbers = np.arange(10**7); numbers.flags.writeable = False\n"
         "with starting.quick_start():\n"
         "    print(a_large.total(numbers), len(a_large.total.dispatcher.stats.cache_hits))"
     )
@@ -160,5 +159,5 @@ def test_a_large_kernel_is_compiled_aside_for_the_arguments_that_this_process_ha
         text=True,
         check=True,
     )
-    assert done.stdout.split() == [str(sum(range(10**6))), "1"]
+    assert done.stdout.split() == [str(10**7 * (10**7 - 1) // 2), "1"]
     assert len(re.findall("Compiling .* a_large.total", done.stderr)) == 1

@@ -44,7 +44,7 @@ def pack(widths: Ints, allowed: Flags, capacities: Ints, work: int) -> tuple[Int
 
 @leaf
 def _may_go_on(work: int, most_work: int) -> bool:
-    """As a call, so that each turn counts as a step where the search runs as plain Python."""
+    """As a call, at which the search can be stopped where it runs as plain Python."""
     return work <= most_work
 
 
