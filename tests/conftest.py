@@ -58,6 +58,33 @@ def _forget_registered_plugins():
     registry._registered.clear()
 
 
+@pytest.fixture(scope="module")
+def _idle_workers():
+    idle = []
+    yield idle
+    for worker in idle:
+        worker.close()
+
+
+@pytest.fixture
+def kept_workers(_idle_workers, monkeypatch):
+    """A module's tests share workers, as a study's runs do. For those that are not about a worker's life."""
+    from shelfspace.running import runner
+    from shelfspace.running.worker import Worker
+
+    leave = runner.Runner.__exit__
+
+    def keep(self, *failure):
+        while self._runs:
+            self._runs.pop().close()
+        while self._workers:
+            _idle_workers.append(self._workers.pop())
+        leave(self, *failure)
+
+    monkeypatch.setattr(runner.Runner, "__exit__", keep)
+    monkeypatch.setattr(runner, "_spare_worker", lambda: _idle_workers.pop() if _idle_workers else Worker())
+
+
 @pytest.fixture
 def cli(tmp_path):
     """Run the real command in `tmp_path`. With `--format json`, the result has the document as `.json`."""
@@ -82,34 +109,42 @@ def enumerated():
     return optimum
 
 
-@pytest.fixture
-def open_page():
-    """Open a file or our own server in headless Chromium. A console error or any other request fails."""
+@pytest.fixture(scope="module")
+def browser():
+    """Headless Chromium. It serves one module only, as Playwright's event loop would be in Dask's way."""
     from playwright.sync_api import sync_playwright
 
     chromium = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
     if not chromium:
         _missing("Chromium")
-    faults = []
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium)
+        launched = playwright.chromium.launch(executable_path=chromium)
+        yield launched
+        launched.close()
 
-        def open_file(path, width=1280, **device):
-            is_file = isinstance(path, Path)
-            address = path.as_uri() if is_file else path
-            own = (home := address.partition("?")[0], f"blob:{home}", "data:")
-            page = browser.new_context(
-                viewport={"width": width, "height": 900}, offline=is_file, **device
-            ).new_page()
-            page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-            page.on("pageerror", lambda error: faults.append(str(error)))
-            page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
-            page.on("request", lambda sent: sent.url.startswith(own) or faults.append(sent.url))
-            page.goto(address)
-            return page
 
-        yield open_file
-        browser.close()
+@pytest.fixture
+def open_page(browser):
+    """Open a file or our own server in headless Chromium. A console error or any other request fails."""
+    faults = []
+
+    def open_file(path, width=1280, **device):
+        is_file = isinstance(path, Path)
+        address = path.as_uri() if is_file else path
+        own = (home := address.partition("?")[0], f"blob:{home}", "data:")
+        page = browser.new_context(
+            viewport={"width": width, "height": 900}, offline=is_file, **device
+        ).new_page()
+        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
+        page.on("request", lambda sent: sent.url.startswith(own) or faults.append(sent.url))
+        page.goto(address)
+        return page
+
+    yield open_file
+    for context in browser.contexts:
+        context.close()
     assert faults == []
 
 

@@ -7,6 +7,8 @@ import pytest
 import shelfspace
 from shelfspace import InputError
 
+pytestmark = pytest.mark.usefixtures("kept_workers")
+
 
 def backtest(table, products="a", shelf_width=5, days_to_delivery=2, **options):
     return shelfspace.backtest(

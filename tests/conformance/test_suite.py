@@ -5,15 +5,31 @@ import itertools
 import os
 import random
 import time
+from functools import cache
 
 import numpy as np
 import pytest
 
 import shelfspace
-from shelfspace.conformance import trials
+from shelfspace.conformance import cases, trials
 from shelfspace.conformance.suite import run_checks
 
 BUNDLED = [solver.name for solver in shelfspace.solvers() if solver.package == "shelfspace"]
+_MADE_ONCE = {
+    (module, name): cache(getattr(module, name))
+    for module, name in [
+        (cases, "small_cases"),
+        (cases, "varied_cases"),
+        (cases, "large_cases"),
+        (trials, "best_plan"),
+    ]
+}
+
+
+@pytest.fixture(autouse=True)
+def _share_workers_and_cases(kept_workers, monkeypatch):
+    for (module, name), remembered in _MADE_ONCE.items():
+        monkeypatch.setattr(module, name, remembered)
 
 
 class Minimal(shelfspace.Solver):

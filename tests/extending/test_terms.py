@@ -7,6 +7,8 @@ import pytest
 
 import shelfspace
 
+pytestmark = pytest.mark.usefixtures("kept_workers")
+
 PRODUCTS = {
     "product": ["a", "b", "c"],
     "brand": ["Own", None, "own"],

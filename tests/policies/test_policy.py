@@ -2,6 +2,8 @@ import pytest
 
 import shelfspace
 
+pytestmark = pytest.mark.usefixtures("kept_workers")
+
 
 @pytest.fixture
 def apply(tmp_path, dials, chain):

@@ -10,6 +10,8 @@ import shelfspace
 from shelfspace.conformance.suite import run_checks
 from shelfspace.study.fingerprints import Fingerprints
 
+pytestmark = pytest.mark.usefixtures("kept_workers")
+
 SOLVE = "solve sauces.csv --shelves shelves.csv --plugin load.py --solver milp"
 
 

@@ -11,6 +11,8 @@ import shelfspace
 from shelfspace.extending.registry import load_registry
 from shelfspace.study.ranges import Range, Space, has_range
 
+pytestmark = pytest.mark.usefixtures("kept_workers")
+
 
 class Bowl(shelfspace.Solver):
     """Fills the shelf at x = 0.02 and n = 7, loses 20 facings for each decade away, and fails above 5."""

@@ -88,7 +88,7 @@ def shelf():
 
 
 @pytest.fixture
-def compare(plugin, shelf):
+def compare(plugin, shelf, kept_workers):
     def run(solvers, problems=None, **options):
         defaults = {"reference": "prover", "plugins": [plugin], "seeds": 3, "jobs": 1}
         return shelfspace.compare(problems or shelf(), solvers, **defaults | options)

@@ -8,6 +8,8 @@ from shelfspace.study.opening import open_study
 from shelfspace_exact import Exact
 from shelfspace_generated import generate, product_table
 
+pytestmark = pytest.mark.usefixtures("kept_workers")
+
 
 def small(**options):
     products = product_table(4) | {"max_facings": np.full(4, 4)}
