@@ -43,8 +43,8 @@ class Nodes:
 
     def take(self, chosen: Ints) -> Self:
         windows, _ = spread(self.firsts[chosen], self.sizes[chosen])
-        by_node = (values[chosen] for values in (self.shelves, self.sizes, self.low, self.high))
-        by_window = (values[windows] for values in (self.products, self.fewest, self.most, self.is_open))
+        by_node = self.shelves[chosen], self.sizes[chosen], self.low[chosen], self.high[chosen]
+        by_window = self.products[windows], self.fewest[windows], self.most[windows], self.is_open[windows]
         return type(self)(*by_node, *by_window)
 
     def halved(self, by_spill: Flags, by_facings: Flags, spans: Floats, minimums: Ints) -> Self:
