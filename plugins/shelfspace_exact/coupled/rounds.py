@@ -85,7 +85,7 @@ class _Shelves:
 
     def solve(self) -> None:
         """Those that this method suits. One product alone has no substitution."""
-        problem, entries = self._problem, self._sum(self._cuts + 1.0)
+        problem, entries = self._problem, self._sum(np.add(self._cuts, 1, dtype=np.float64))
         is_suited = (self._sizes > 1) & (entries <= _MOST_ENTRIES) & (self._most_spills <= _MOST_SPILL)
         is_suited &= self._sum(np.multiply(self._last, self._widths, dtype=np.float64)) < 2.0**62
         is_suited &= ~np.logical_or.reduceat(problem.required & (self._last == 0), self._firsts)
