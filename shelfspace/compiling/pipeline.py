@@ -25,15 +25,18 @@ _call_types: dict[tuple[types.Function, _Types], Signature] = {}
 
 
 class _Whole(codegen.JITCodeLibrary):
+    def add_ir_module(self, module: Any) -> None:
+        for function in module.functions:
+            # Each wrapper would get its own copy of the function.
+            if function.name.startswith(("_ZN7cpython", "cfunc.")) and not function.is_declaration:
+                function.attributes.add("noinline")
+                function.attributes.add("optnone")
+        super().add_ir_module(module)
+
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self.codegen._data_layout
 
     def _optimize_final_module(self) -> None:
-        for function in self._final_module.functions:
-            # Each wrapper would get its own copy of the function.
-            if function.name.startswith(("_ZN7cpython", "cfunc.")) and not function.is_declaration:
-                function.add_function_attribute("noinline")
-                function.add_function_attribute("optnone")
         passes, builder = self.codegen._module_pass_manager()
         passes.run(self._final_module, builder)
 
