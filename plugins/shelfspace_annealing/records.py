@@ -42,4 +42,4 @@ def layout(kind: type) -> np.dtype[np.void]:
 
 def records(kind: Callable[[], _Record], *shape: int) -> Records[_Record]:
     """An array of `kind`, all zeros."""
-    return np.zeros(shape, layout(kind))  # type: ignore[arg-type, return-value]
+    return np.zeros(shape, layout(kind))  # type: ignore[return-value]

@@ -76,9 +76,8 @@ def _located(
     sizes = [builder.extract_value(values[0], 1 + axis) for axis in range(1, span.ndim)]
     is_tuple = isinstance(index, types.BaseTuple)
     for axis, kind in enumerate(index if is_tuple else [index]):
-        at = context.cast(
-            builder, builder.extract_value(values[1], axis) if is_tuple else values[1], kind, types.intp
-        )
+        given = builder.extract_value(values[1], axis) if is_tuple else values[1]
+        at = context.cast(builder, given, kind, types.intp)
         offset = builder.add(builder.mul(offset, sizes.pop(0)), at) if axis else at
     for size in sizes:
         offset = builder.mul(offset, size)
@@ -89,9 +88,9 @@ def _get(
     context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: list[ir.Value]
 ) -> ir.Value:
     kind, parts = signature.return_type, _located(context, builder, signature, values)
-    return (
-        _packed(context, builder, kind, parts) if parts[1:] else context.unpack_value(builder, kind, parts[0])
-    )
+    if isinstance(kind, _Span):
+        return _packed(context, builder, kind, parts)
+    return context.unpack_value(builder, kind, parts[0])
 
 
 def _set(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: list[ir.Value]) -> None:
@@ -137,9 +136,12 @@ def _reduce(context: BaseContext, builder: ir.IRBuilder, kind: types.Type, value
 
 
 def _spans(_: object, arrays: types.Type) -> tuple[Signature, object]:
-    return _reduced(arrays)(arrays), lambda context, builder, _, given: _reduce(
-        context, builder, arrays, *given
-    )
+    def generate(
+        context: BaseContext, builder: ir.IRBuilder, _: Signature, given: list[ir.Value]
+    ) -> ir.Value:
+        return _reduce(context, builder, arrays, *given)
+
+    return _reduced(arrays)(arrays), generate
 
 
 def _unchanged(arrays: _Arrays) -> _Arrays:

@@ -43,9 +43,8 @@ def sprint(
     state: State, offers: Records[Offer], tests: Records[Test], costs: Floats, schedule: Schedule, stop: int
 ) -> None:
     """Run the iterations after `walk.k`, up to and including `stop`."""
-    (products, moves, walks, carrieds, _, journal), offers, tests, costs = spans(
-        (state, offers, tests, costs)
-    )
+    products, moves, walks, carrieds, _, journal = spans(state)
+    offers, tests, costs = spans((offers, tests, costs))
     walk, carried = walks[0], carrieds[0]
     random, room, accepted, keep_best = carried.random, carried.room, walk.accepted, carried.keep_best
     for index in range(0 if walk.k else len(moves)):
@@ -89,13 +88,14 @@ def _hopeful_neighbour(
         bits = draw(bits)
         index = below(bits, len(offers))
         left, margin = room - offers[index].width, tests[done].ceiling - offers[index].rank
-        done += 1 + (left >> 63)
+        done += 1 + (left >> 63)  # Unless it is blocked.
         if left | margin >= 0 or done == count:
             return bits, index, done
 
 
 @piece
 def _renew(offer: Offer, move: Move, product: Product, costs: Floats) -> None:
+    # At its limit a move is too wide. Limits come and go too often for a branch.
     offer.width = max(move.width, _TOO_WIDE * (2 * (product.facings == move.limit) - 1))
     offer.rise = costs[entry(product, product.facings + move.change)] - costs[entry(product, product.facings)]
     offer.rank = _rank(max(offer.rise, 0.0))
