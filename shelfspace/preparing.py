@@ -17,19 +17,20 @@ from shelfspace.progress import tracked
 from shelfspace.reading.problems import read_problem, read_problems
 from shelfspace.running.outcome import Job
 from shelfspace.running.runner import Runner
+from shelfspace.running.stacking import attempt_stack
 
 #: The iterations of a solver that takes a budget.
 _BUDGET = 20
 #: Seconds for one of our solvers that ends by itself, and for any other.
 _AMPLE, _BRIEF = 30.0, 0.3
-#: So many categories are solved in stacks.
-_CATEGORIES = 200
 
 
 class Prepared(NamedTuple):
     solvers: list[str]
     #: What went wrong, by solver or plugin.
     faults: dict[str, str]
+    #: Whether nothing of our own is among the faults.
+    is_complete: bool
 
 
 def prepare(plugins: Iterable[Plugin] = (), jobs: int | None = None) -> Prepared:
@@ -47,10 +48,11 @@ def prepare(plugins: Iterable[Plugin] = (), jobs: int | None = None) -> Prepared
         for number, outcome in tracked(runner.run(problems, todo), len(todo), "Compiling"):
             if outcome.status in ("error", "crash"):
                 faults.setdefault(todo[number].spec.solver.name, str(outcome.message))
-        for chain in _chains():
-            spec = registry.spec(DEFAULT_SOLVER)
-            list(runner.run(chain, [Job(number, spec, 0) for number in range(len(chain))]))
-    return Prepared([spec.solver.name for spec, _ in entrants if spec.solver.name not in faults], faults)
+    for chain in _chains():
+        attempt_stack(chain, Job(0, registry.spec(DEFAULT_SOLVER), 0))
+    ours = {offer.name for offer in registry.offers if offer.package == "shelfspace"}
+    names = [spec.solver.name for spec, _ in entrants if spec.solver.name not in faults]
+    return Prepared(names, faults, ours.isdisjoint(faults))
 
 
 def _write_bytecode(registry: Registry) -> None:
@@ -87,16 +89,14 @@ def _problems() -> Iterator[Problem]:
     yield read_problem(bay, shelves=shelves, substitution=0.5, max_changes=8)
     yield read_problem(bay, shelves=shelves, substitution=0.5)
     yield read_problem(bay, shelves=shelves, block_by="brand", max_changes=12)
-    for options in ({}, {"substitution": 0.5}):
-        yield read_problem(_products(6, 0), shelf_width=60, **options)
+    for substitution in (0.0, 0.5):
+        yield read_problem(_products(6, 0), shelf_width=60, substitution=substitution)
 
 
 def _chains() -> Iterator[Sequence[Problem]]:
-    products = _products(3 * _CATEGORIES, 0) | {
-        "category": np.arange(_CATEGORIES).repeat(3).astype(str).tolist()
-    }
-    for options in ({}, {"substitution": 0.5}):
-        yield read_problems(products, shelf_width=40, **options)
+    products = _products(24, 0) | {"category": list("abcd") * 6}
+    for substitution in (0.0, 0.5):
+        yield read_problems(products, shelf_width=60, substitution=substitution)
 
 
 def _products(count: int, seed: int) -> dict[str, Any]:

@@ -17,12 +17,12 @@ _SMALL_TABLE = 300_000
 _LONG_ROW = 200
 _NO_PLAN = np.zeros(0, np.int64)
 #: The rows of one product, read-only as a table's are.
-_NO_CHOICE = tuple(np.broadcast_to(np.array([value]), 1) for value in (0.0, 0, 0, 1))
+_COST, _ZERO, _ONE = (np.broadcast_to(np.array([value]), 1) for value in (0.0, 0, 1))
 
 
 def warm_up() -> None:
     """A first call does more than compile or load the kernel, and none of that is the solver's time."""
-    knapsack(*_NO_CHOICE, 0, True, _NO_PLAN, 1, 1)
+    knapsack(_COST, _ZERO, _ZERO, _ONE, 0, True, _NO_PLAN, 1, 1)
 
 
 def solve(problem: Problem, run: Run) -> Plan:

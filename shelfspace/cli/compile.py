@@ -18,3 +18,5 @@ def compile(jobs: flags.Jobs = None, plugins: flags.Plugins = None) -> None:
         print(printable(f"{name} was left out: {fault}"), file=sys.stderr)
     print(printable(f"Compiled: {', '.join(sorted(prepared.solvers))}"))
     print(f"The machine code is kept under {folder}")
+    if not prepared.is_complete:
+        sys.exit(1)
