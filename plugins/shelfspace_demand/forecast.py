@@ -139,7 +139,7 @@ def _past_drift(level: Level, chance_error: Floats, categories: Categories) -> F
 
 def _shrunk(mean: Floats, sampling: Floats, days: Floats, categories: Categories) -> Floats:
     """Draw uncertain levels toward the category's, as the highest were partly lucky. All units are kept."""
-    sells, sums = (mean > 0) * 1.0, categories.sums
+    sells, sums = (mean > 0).astype(np.float64), categories.sums
     logs, count = np.log(np.where(sells, mean, 1)), sums(sells) + _TINY
     below = sums(logs) / count - logs
     pull = -np.expm1(-_SHRINKING * sampling / (sampling + sums(sells * below**2) / count + _LEAST_VARIETY))

@@ -16,10 +16,9 @@ _Scalar = TypeVar("_Scalar", bound=np.generic)
 def frozen(array: NDArray[_Scalar]) -> NDArray[_Scalar]:
     """Copy into a `bytes` buffer, which, unlike the writeable flag, cannot be switched back."""
     owner = array.base if isinstance(array.base, np.ndarray) else array
-    if (
-        type(owner.base) is bytes and not owner.flags.writeable and array.flags.c_contiguous
-    ):  # It is so already.
-        return array.view()
+    buffer: object = owner.base
+    if type(buffer) is bytes and not owner.flags.writeable and array.flags.c_contiguous:
+        return array.view()  # It is in one already.
     return np.ndarray(array.shape, array.dtype, array.tobytes())
 
 
