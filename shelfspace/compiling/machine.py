@@ -34,6 +34,10 @@ def is_at_hand(dispatcher: Any, arguments: tuple[Any, ...]) -> bool:
     return signature in dispatcher.overloads or bool(dispatcher._cache.code(signature, dispatcher.targetctx))
 
 
+def compile_for(dispatcher: Any, arguments: tuple[Any, ...]) -> None:
+    dispatcher.compile(tuple(map(numba.typeof, arguments)))
+
+
 def _compile_once(dispatcher: Any, signature: Any) -> Any:
     """Of the processes that want it at the same time, one compiles it and the others load it."""
     kept = dispatcher._cache

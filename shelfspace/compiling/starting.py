@@ -17,7 +17,6 @@ from time import thread_time
 from typing import TYPE_CHECKING, Any
 
 from shelfspace.clock import off_the_clock, running_clock
-from shelfspace.compiling.notice import announce
 from shelfspace.compiling.plain import STOPPED, run_plain
 from shelfspace.compiling.roles import Lazy, first_try
 from shelfspace.progress import tell
@@ -26,8 +25,9 @@ if TYPE_CHECKING:
     from subprocess import Popen
 
 
-#: Seconds in plain Python: as a rule, and for a small kernel that would have to be compiled.
-_QUICK, _PATIENT = 0.15, 0.5
+#: Seconds in plain Python: for all kernels that could be loaded; for a small one that would have to be
+#: compiled; and for one that is being compiled aside.
+_QUICK, _PATIENT, _MEANWHILE = 0.15, 0.5, 1.0
 #: The size of a kernel that takes longer to compile than a process takes to start.
 _LARGE = 12_000
 #: Under a shorter time limit, in seconds, plain Python would take a share of it that matters.
@@ -36,10 +36,13 @@ _AMPLE = 2.0
 
 class _Start:
     def __init__(self) -> None:
+        #: Of each kernel that has run as plain Python: its seconds, and its last arguments.
         self._spent: defaultdict[Lazy, float] = defaultdict(float)
+        self._arguments: dict[Lazy, tuple[Any, ...]] = {}
         self._hot: set[Lazy] = set()
         self._looked_for: set[Lazy] = set()
-        self._aside: tuple[Lazy, Popen[bytes]] | None = None
+        self._aside: Lazy | None = None
+        self._process: Popen[bytes] | None = None
 
     def tried(self, kernel: Lazy, arguments: tuple[Any, ...]) -> Any:
         """The result from plain Python, or `STOPPED` if it is time for the machine code."""
@@ -47,28 +50,26 @@ class _Start:
             return STOPPED
         limit = clock.limit if (clock := running_clock()) else math.inf
         if limit >= _AMPLE and not self._is_at_hand(kernel, arguments):
-            began = thread_time()
-            result = run_plain(kernel, arguments, self._seconds_left(kernel, limit))
+            began, self._arguments[kernel] = thread_time(), arguments
+            result = run_plain(kernel, arguments, min(self._seconds_left(kernel, limit), _PATIENT))
             self._spent[kernel] += thread_time() - began
-            if result is STOPPED and limit == math.inf and self._is_compiled_aside(kernel, arguments):
-                self._spent[kernel] = math.inf
-                result = run_plain(kernel, arguments, _PATIENT)
+            if limit == math.inf and (result is STOPPED or sum(self._spent.values()) > 2 * _QUICK):
+                self._start_aside()
             if result is not STOPPED:
                 return result
         self._hot.add(kernel)
-        if self._aside and self._aside[0] is kernel:
-            with off_the_clock():
-                kernel.dispatcher  # noqa: B018 - Numba loads during the wait.
-                self._aside[1].wait()
+        if kernel is self._aside:
+            self._await_aside(kernel)
         return STOPPED
 
     def _seconds_left(self, kernel: Lazy, limit: float) -> float:
         if limit < math.inf or _seems_kept(kernel):  # One loading of Numba serves them all.
             return _QUICK - sum(self._spent.values())
-        if kernel.size >= _LARGE:
-            return _QUICK - self._spent[kernel]
-        # A run that compiles anyway is less patient, so that the next one finds all that it needs.
-        return _PATIENT / (2 if self._aside else 1) - self._spent[kernel]
+        if kernel.size < _LARGE:
+            # A run that compiles anyway is less patient, so that the next one finds all that it needs.
+            return _PATIENT / (2 if self._process else 1) - self._spent[kernel]
+        has_ended = self._process is not None and self._process.poll() is not None
+        return 0.0 if has_ended else _MEANWHILE - self._spent[kernel]
 
     def _is_at_hand(self, kernel: Lazy, arguments: tuple[Any, ...]) -> bool:
         if kernel in self._looked_for or "shelfspace.compiling.machine" not in sys.modules:
@@ -79,25 +80,37 @@ class _Start:
         with off_the_clock():
             return is_at_hand(kernel.dispatcher, arguments)
 
-    def _is_compiled_aside(self, kernel: Lazy, arguments: tuple[Any, ...]) -> bool:
-        if self._aside is None and kernel.size >= _LARGE and not _seems_kept(kernel):
-            with off_the_clock():
-                from shelfspace.compiling.aside import compile_aside
+    def _start_aside(self) -> None:
+        if self._aside is None and (kernel := max(self._spent, key=lambda it: it.size)).size >= _LARGE:
+            self._aside = kernel
+            if not _seems_kept(kernel):
+                with off_the_clock():
+                    from shelfspace.compiling.aside import compile_aside
 
-                if process := compile_aside(kernel, arguments):
-                    self._aside = kernel, process
-                    announce(kernel.py_func)
-        return self._aside is not None and self._aside[0] is kernel and self._aside[1].poll() is None
+                    self._process = compile_aside(kernel, self._arguments[kernel])
+
+    def _await_aside(self, kernel: Lazy) -> None:
+        """Use the wait to compile the others that have taken a while."""
+        if self._process is None:
+            return
+        with off_the_clock():
+            from shelfspace.compiling.machine import compile_for
+
+            for other, seconds in self._spent.items():
+                if other is not kernel and seconds > _QUICK / 5:
+                    compile_for(other.dispatcher, self._arguments[other])
+                    self._hot.add(other)
+            self._process.wait()
 
     def end(self, *, waits: bool) -> None:
         """Waiting for the compilation spares every later run the same."""
-        if self._aside:
+        if self._process:
             try:
                 if waits:
-                    self._aside[1].wait()
+                    self._process.wait()
             finally:
-                self._aside[1].kill()
-                self._aside[1].wait()
+                self._process.kill()
+                self._process.wait()
                 tell("")
 
 
