@@ -30,6 +30,7 @@ def serve() -> None:
         answers.flush()
 
     listeners = partial(send, "clock"), partial(send, "report")
+    had_guests = False
     while requests.peek(1):
         folder, sys.path[:], packed = pickle.load(requests)
         try:
@@ -39,6 +40,7 @@ def serve() -> None:
             send("unloadable", describe(error))
             continue
         if not all(job.spec.is_bundled for job in batch.jobs):
+            had_guests = True
             allow_for_pools(batch.problems[0])
         settled = attempt_stack(batch.problems, batch.jobs[0]) if batch.stacked else {}
         with quick_start() if batch.starts_quickly else nullcontext():
@@ -48,7 +50,8 @@ def serve() -> None:
                     with _as_a_new_script(folder), ModuleState(job, batch.files) as state:
                         outcome = attempt(batch.problems[job.problem], job, watch, forward, state.note)
                 send("done", outcome)
-    gc.freeze()
+    if not had_guests:  # It ends sooner so, but a plugin's open files would not be closed.
+        gc.freeze()
 
 
 def private_pipes() -> tuple[io.BufferedReader, io.BufferedWriter]:

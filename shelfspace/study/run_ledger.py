@@ -91,7 +91,8 @@ class Ledger:
     def run_with_references(self, entries: Iterable[Entry], description: str) -> None:
         """Run the entries, and the references of all problems."""
         indices, todo = range(len(self.problems)), self._lacking(entries, "compared")
-        if len(indices) == 1:  # Its reference would leave every other core idle, so it starts with the rest.
+        # One problem's reference would leave every other core idle, so it starts with the rest.
+        if len(indices) == 1 and self.settings.jobs != 1:
             compared = {by.text for by in self.candidates}
             first = [
                 entry for entry in self._next_references(indices) if entry.candidate.text not in compared

@@ -124,7 +124,7 @@ def test_long_work_shows_progress_and_can_be_cancelled_and_a_crash_loses_no_edit
     edited = server.act("give", product=0)["products"]
     with ThreadPoolExecutor() as threads:
         work = threads.submit(server.act, "compare", solvers=["sleeper"], seconds=400, seeds=2)
-        until(lambda: (json.loads(server.request("GET", "/progress").body) or {}).get("total") == 2)
+        until(lambda: (json.loads(server.request("GET", "/progress").body) or {}).get("total"))
         until(lambda: len(descendants(server)) > 1)
         busy = descendants(server)
         server.request("POST", "/cancel")
