@@ -15,7 +15,7 @@ from shelfspace.plans.report import planogram
 from shelfspace.plans.report.planogram.bays import bays_of
 from shelfspace.plans.report.planogram.drawing import Canvas
 from shelfspace.plans.report.planogram.items import Item
-from shelfspace.plans.report.planogram.sheet import Saving, Sheet, baseline_spec, saving_over
+from shelfspace.plans.report.planogram.sheet import Saving, Sheet, baseline_spec, is_tie, saving_over
 from shelfspace.plans.result import Result
 from shelfspace.reading.extracts import Edit
 from shelfspace.tables.fields import PRODUCTS
@@ -141,7 +141,7 @@ def view(subject: Subject, canvas: Canvas) -> View:
 def _figures(result: Result, sheet: Sheet, unedited: Result) -> Figures:
     assert result.objective is not None
     optimum = unedited.objective
-    if optimum is not None and result.problem.is_optimal(optimum + abs(result.objective - optimum), optimum):
+    if optimum is not None and is_tie(result.problem, optimum, result.objective - optimum):
         optimum = result.objective
     return Figures(
         result.objective,
@@ -169,9 +169,7 @@ def _saving(result: Result, unedited: Result) -> Saving | str:
     if isinstance(other, str):
         return other
     amount = other.amount + (first.objective or 0) - (result.objective or 0)
-    return Saving(
-        other.against, amount * (not result.problem.is_optimal(other.against + abs(amount), other.against))
-    )
+    return Saving(other.against, 0.0 if is_tie(result.problem, other.against, amount) else amount)
 
 
 def _products(result: Result, unedited: Problem, edits: Sequence[Edit]) -> list[Product]:

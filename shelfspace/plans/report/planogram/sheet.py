@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from shelfspace.errors import InputError
 from shelfspace.extending.registry import load_registry
 from shelfspace.extending.spec import Spec
+from shelfspace.model.problem import Problem
 from shelfspace.plans import insights
 from shelfspace.plans.blocks import block_price
 from shelfspace.plans.changes import present_plan, uncounted_moves
@@ -42,6 +43,11 @@ def baseline_spec() -> Spec | str:
         return str(error)
 
 
+def is_tie(problem: Problem, against: float, amount: float) -> bool:
+    """Whether an objective that is `amount` from `against`, either way, is as good within the tolerance."""
+    return problem.is_optimal(against + abs(amount), against)
+
+
 def saving_over(baseline: Spec | str, result: Solved) -> Saving | str:
     """The saving over the baseline, or why there is none. Observers do not hear of this run."""
     if isinstance(baseline, str):
@@ -52,8 +58,7 @@ def saving_over(baseline: Spec | str, result: Solved) -> Saving | str:
     if outcome.objective is None or result.objective is None:
         return f"{outcome.status}: {outcome.message}"
     amount = outcome.objective - result.objective
-    is_tie = result.problem.is_optimal(outcome.objective + abs(amount), outcome.objective)
-    return Saving(outcome.objective, 0.0 if is_tie else amount)
+    return Saving(outcome.objective, 0.0 if is_tie(result.problem, outcome.objective, amount) else amount)
 
 
 class Sheet:
