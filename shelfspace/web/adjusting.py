@@ -22,7 +22,7 @@ class _OnProblem(Action):
         return state.view
 
 
-class Pick(_OnProblem):
+class Pick(Action):
     """A store keeps the category, if it has it."""
 
     do: Literal["store", "category"]
@@ -34,7 +34,7 @@ class Pick(_OnProblem):
         own = [key for key in keys if key[0] == store]
         if not (fitting := [key for key in own if key[1] == category] or own):
             raise InputError(f"There is no such {self.do}.")
-        return replace(state, key=fitting[0]).viewed(place), None
+        return replace(state, key=fitting[0]).opened(place)
 
 
 class _Editing(_OnProblem):

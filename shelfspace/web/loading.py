@@ -28,7 +28,7 @@ class Look(Action):
             return state, None
         if state.survey is None:
             return _surveyed(state, place), None
-        return state.viewed(place), None
+        return state.opened(place)
 
 
 def _surveyed(state: State, place: Place) -> State:

@@ -7,6 +7,7 @@ from typing import Annotated, NamedTuple, Protocol, Self
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from shelfspace.errors import InputError
 from shelfspace.plans.report.planogram.drawing import Canvas
 from shelfspace.reading.extracts import Edit
 from shelfspace.web.back_room import BackRoom
@@ -89,6 +90,19 @@ class State:
 
     def viewed(self, place: "Place") -> Self:
         return replace(self, view=place.room.ask("Solving", viewing.view, self.subject, self.canvas))
+
+    def opened(self, place: "Place") -> tuple[Self, Notice | None]:
+        """Edits that the files no longer allow are taken back as a step, which can be undone."""
+        try:
+            return self.viewed(place), None
+        except InputError:
+            if not self.history.edits:
+                raise
+        history = History((*self.history.done, Step("All edits taken back", ())))
+        words = "Your edits no longer fit the files, as when a shelf is gone, so they are taken back."
+        return replace(self, histories={**self.histories, self.key: history}).viewed(place), Notice(
+            words, True
+        )
 
     def given(self, setup: Setup) -> Self:
         return replace(self, setup=setup, survey=None, view=None)

@@ -64,6 +64,17 @@ def test_edits_outlast_a_new_version_of_the_file(planner):
     ]
 
 
+def test_edits_of_a_shelf_that_is_gone_are_taken_back_and_can_be_had_again(planner):
+    planner = planner(shelf_width="40")
+    planner.drop("p.csv", PLAIN)
+    planner.act("width", shelf="1", value="50")
+    planner.act("shelves", rows=[["top", "30", "", ""]])
+    assert (planner.state.history.edits, planner.state.view.shelves[0].width) == ((), 30)
+    planner.act("shelves", rows=SHELF)
+    planner.act("undo")
+    assert planner.state.view.shelves[0].width == 50
+
+
 def test_a_wrong_column_is_swapped_or_left_out(planner):
     planner = planner(shelf_width="40")
     planner.drop("p.csv", "product,width,case width,mean_daily_sales,days,max_facings\na,40,10,30,1,2\n")
